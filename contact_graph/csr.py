@@ -1,0 +1,84 @@
+"""The graph of pairs and their contact times, in compressed sparse rows."""
+
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from contact_graph.arrays import Array, Episodes, Mask, People, Times, run_ends
+from contact_graph.jit import kernel
+
+# The graph holds times as 32-bit seconds from 2033, which spans 1965 to 2100 at half the memory.
+_TIME_ZERO = 1_988_150_400
+
+
+class Pairs(NamedTuple):
+    """Each pair once, with its packed contact time."""
+
+    a: People
+    b: People
+    time: Array
+
+
+# Yields the pairs in chunks, afresh on every call, so that no one has to hold them all.
+PairSource = Callable[[], Iterable[Pairs]]
+
+
+class Graph(NamedTuple):
+    """Person `i` has the neighbours and packed contact times at `first[i]:first[i + 1]`."""
+
+    first: Times
+    neighbour: People
+    time: Array
+
+    @property
+    def size(self) -> int:
+        return len(self.first) - 1
+
+
+def pack_times(times: Array) -> Array:
+    """Times as the graph holds them. Those out of range keep their order against real ones."""
+    limits = np.iinfo(np.int32)
+    return np.clip(times - _TIME_ZERO, limits.min, limits.max - 1).astype(np.int32)
+
+
+def latest_contacts(episodes: Episodes) -> Pairs:
+    """Each pair's contact time: the end of its latest episode."""
+    last = run_ends(episodes.a, episodes.b)
+    if last.all():
+        return Pairs(episodes.a, episodes.b, pack_times(episodes.end))
+    return Pairs(episodes.a[last], episodes.b[last], pack_times(episodes.end[last]))
+
+
+def build_graph(pairs: PairSource, size: int, owned: Mask | None = None) -> Graph:
+    """The rows of the `owned` people (by default everyone); the other rows are empty."""
+    owned = np.ones(size, bool) if owned is None else owned
+    first = np.zeros(size + 1, np.int64)
+    for chunk in pairs():
+        _count(chunk.a, chunk.b, first[1:])
+    first[1:] *= owned
+    np.cumsum(first, out=first)
+    graph = Graph(first, np.empty(first[-1], np.int32), np.empty(first[-1], np.int32))
+    cursor = np.where(owned, first[:-1], -1)
+    for chunk in pairs():
+        _fill(chunk.a, chunk.b, chunk.time, cursor, graph.neighbour, graph.time)
+    return graph
+
+
+@kernel
+def _count(a: People, b: People, degree: Times) -> None:
+    for i in range(len(a)):
+        degree[a[i]] += 1
+        degree[b[i]] += 1
+
+
+@kernel
+def _fill(a: People, b: People, time: Array, cursor: Times, to: People, when: Array) -> None:
+    """Append each pair to both rows. A cursor of -1 marks a row that is left out."""
+    for i in range(len(a)):
+        for person, other in ((a[i], b[i]), (b[i], a[i])):
+            at = cursor[person]
+            if at >= 0:
+                to[at] = other
+                when[at] = time[i]
+                cursor[person] = at + 1

@@ -1,0 +1,86 @@
+"""Workers: the one interface through which the algorithms run tasks and host actors."""
+
+from abc import ABC, abstractmethod
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sequence, Sized
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any, TypeVar
+
+T = TypeVar("T")
+# Called with a label, the tasks done and their total if known. `done == total` ends the work.
+Progress = Callable[[str, int, int | None], None]
+
+
+class Workers(ABC):
+    """Runs functions and actors somewhere else. Whatever is passed must survive pickling."""
+
+    def __init__(self, count: int, progress: Progress | None = None) -> None:
+        self.count = count
+        self._progress = progress
+
+    def map(
+        self, function: Callable[..., T], items: Iterable[Any], *shared: Any, label: str = ""
+    ) -> Iterator[T]:
+        """Yield `function(item, *shared)` for each item, in order."""
+        report = self._progress if label else None
+        total = len(items) if isinstance(items, Sized) else None
+        done = 0
+        try:
+            if report:
+                report(label, 0, total)
+            for result in self._map(function, items, shared):
+                done += 1
+                if report:
+                    report(label, done, total)
+                yield result
+        finally:
+            if report:
+                report(label, done, done)
+
+    @abstractmethod
+    def _map(
+        self, function: Callable[..., T], items: Iterable[Any], shared: Sequence[Any]
+    ) -> Iterator[T]: ...
+
+    @abstractmethod
+    def spawn(self, actor: Callable[..., Any], arguments: Sequence[tuple[Any, ...]]) -> list[Any]:
+        """Create one actor for each tuple of arguments and return their handles."""
+
+    @abstractmethod
+    def ask(self, actors: Sequence[Any], method: str, arguments: Sequence[Any]) -> list[Any]:
+        """Call `method` on all actors at once, each with its own tuple of arguments."""
+
+
+class Threads(Workers):
+    """Workers in this process."""
+
+    def _map(
+        self, function: Callable[..., T], items: Iterable[Any], shared: Sequence[Any]
+    ) -> Iterator[T]:
+        if self.count == 1 or (isinstance(items, Sized) and len(items) == 1):
+            yield from (function(item, *shared) for item in items)
+            return
+        pool = ThreadPoolExecutor(self.count)
+        # Only a few tasks run ahead of the consumer, which bounds the results held in memory.
+        running: deque[Any] = deque()
+        try:
+            for item in items:
+                running.append(pool.submit(function, item, *shared))
+                if len(running) > self.count:
+                    yield running.popleft().result()
+            while running:
+                yield running.popleft().result()
+        finally:
+            pool.shutdown(cancel_futures=True)
+
+    def spawn(self, actor: Callable[..., Any], arguments: Sequence[tuple[Any, ...]]) -> list[Any]:
+        return list(self.map(lambda each: actor(*each), arguments))
+
+    def ask(self, actors: Sequence[Any], method: str, arguments: Sequence[Any]) -> list[Any]:
+        calls = list(zip(actors, arguments, strict=True))
+        return list(self.map(lambda call: getattr(call[0], method)(*call[1]), calls))
+
+
+def blocks(total: int, size: int) -> list[slice]:
+    """Cut `range(total)` into consecutive slices of at most `size`."""
+    return [slice(first, min(first + size, total)) for first in range(0, total, size)]

@@ -1,0 +1,1 @@
+"""From scans, locations and visits to episodes of contact."""

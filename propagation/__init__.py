@@ -1,0 +1,1 @@
+"""From contacts and scores to exposures."""

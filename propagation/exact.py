@@ -1,0 +1,150 @@
+"""Exact ShareTrace: everyone's highest value of any live score that can reach them.
+
+A message matters only if its recipient has seen none that is both as high and as old. Taken in
+falling order of value, that needs just the oldest time seen per person.
+
+Values are kept as fixed-point logarithms and cut into bands one crossing wide. A crossing moves a
+score down exactly one band and keeps its place within the band, so messages in one band cannot
+produce one another, and the actors work through a band side by side. It also means that one
+ranking of the scores orders every band: a message is only `rank << 32 | recipient`.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from contact_graph.arrays import NEVER, Array, People, Scores, Times, sort_order
+from contact_graph.csr import pack_times
+from contact_graph.jit import kernel
+from contact_graph.pool import Workers
+from contact_graph.scores import record_highs
+from propagation.exposures import Crossing, Exposures, Traffic, settle
+from propagation.partition import Network, route
+
+_LOG_SCALE = 2.0**40
+_PERSON = 0xFFFFFFFF
+
+
+class Ranking(NamedTuple):
+    """The scores worth sending, in the order in which any one band takes them."""
+
+    person: People
+    band: Times
+    # The earliest contact time, packed, over which the score can cross.
+    needs: Array
+    time: Array
+
+
+class BandActor:
+    """Owns a subgraph and a mailbox. It shares no state, so it can live in any process."""
+
+    def __init__(self, index: int, network: Network, ranking: Ranking) -> None:
+        self.index, self.owner, self.actors = index, network.owner, network.actors
+        self.graph, self.ranking = network.subgraph(index), ranking
+        size = self.graph.size
+        mine = np.flatnonzero(self.owner[ranking.person] == index)
+        mine = mine[sort_order(ranking.band[mine])]
+        self.own_messages, self.own_bands = mine << 32 | ranking.person[mine], ranking.band[mine]
+        self.mailbox = np.empty(0, np.int64)
+        self.oldest_seen = np.full(size, np.iinfo(np.int32).max, np.int32)
+        self.oldest_sent = self.oldest_seen.copy()
+        self.best = np.full((size, 2), -1, np.int64)
+        self.outbox = np.empty(2 * size + 1024, np.int64)
+
+    def step(self, band: int, batches: Sequence[Times]) -> tuple[list[Times], int, int]:
+        """Work through one band.
+
+        Returns a batch for every actor, how many messages stayed in this one's mailbox, and the
+        next band in which a score of its own people starts.
+        """
+        low, high = np.searchsorted(self.own_bands, [band, band + 1])
+        inbox = np.sort(np.concatenate([self.mailbox, self.own_messages[low:high], *batches]))
+        state = self.oldest_seen, self.oldest_sent, self.best, self.outbox
+        parts, done = [inbox[:0]], 0
+        while done < len(inbox):
+            done, count = _relay(inbox, done, band, *self.ranking[2:], *self.graph, *state)
+            parts.append(self.outbox[:count].copy())
+        sent = np.concatenate(parts)
+        outgoing = route(sent, self.owner[sent & _PERSON], self.actors)
+        self.mailbox, outgoing[self.index] = outgoing[self.index], sent[:0]
+        following = int(self.own_bands[high]) if high < len(self.own_bands) else NEVER
+        return outgoing, len(self.mailbox), following
+
+    def results(self) -> Times:
+        """The rank and the band of the best message that each of its people received."""
+        return self.best[self.owner == self.index]
+
+
+def propagate_exact(
+    network: Network, scores: Scores, crossing: Crossing, workers: Workers
+) -> tuple[Exposures, Traffic]:
+    """Among equal values a person's own score wins, then the oldest, nearest and first by id."""
+    rows, ranking = _rank(scores, crossing)
+    indices = range(network.actors)
+    actors = workers.spawn(BandActor, [(index, network, ranking) for index in indices])
+    mail: list[list[Times]] = [[] for _ in indices]
+    band, sent, crossed = int(ranking.band.min(initial=NEVER)), 0, 0
+    while band != NEVER:
+        replies = workers.ask(actors, "step", [(band, batches) for batches in mail])
+        outgoing, kept, following = zip(*replies, strict=True)
+        mail = [[batches[index] for batches in outgoing] for index in indices]
+        remote = sum(len(batch) for batches in mail for batch in batches)
+        sent, crossed = sent + remote + sum(kept), crossed + remote
+        band = band + 1 if remote or sum(kept) else min(following)
+    origin, hops = np.full(len(network.owner), -1), np.zeros(len(network.owner), np.int32)
+    for index, best in enumerate(workers.ask(actors, "results", [()] * len(actors))):
+        reached = best[:, 0] >= 0
+        people, (rank, bands) = np.flatnonzero(network.owner == index)[reached], best[reached].T
+        origin[people], hops[people] = rows[rank], bands - ranking.band[rank]
+    return settle(scores, origin, hops, crossing.rate), Traffic(sent, crossed)
+
+
+def _rank(scores: Scores, crossing: Crossing) -> tuple[Times, Ranking]:
+    rows = np.flatnonzero(record_highs(scores))
+    width = max(1, round(-np.log(crossing.rate) * _LOG_SCALE))
+    depth = np.rint(-np.log(scores.value[rows]) * _LOG_SCALE).astype(np.int64)
+    band, place = np.divmod(depth, width)
+    order = sort_order(place, scores.time[rows], -band)
+    rows, time = rows[order], scores.time[rows[order]]
+    needs = pack_times(time - crossing.buffer)
+    return rows, Ranking(scores.person[rows], band[order], needs, pack_times(time))
+
+
+@kernel
+def _relay(
+    inbox: Times,
+    resume: int,
+    band: int,
+    needs: Array,
+    score_time: Array,
+    first: Times,
+    neighbour: People,
+    contact_time: Array,
+    oldest_seen: Array,
+    oldest_sent: Array,
+    best: Times,
+    outbox: Times,
+) -> tuple[int, int]:
+    """Take sorted messages until the outbox is half full. Returns (messages taken, sent)."""
+    count = 0
+    for i in range(resume, len(inbox)):
+        if 2 * count > len(outbox):
+            return i, count
+        rank, person = inbox[i] >> 32, inbox[i] & _PERSON
+        time = score_time[rank]
+        if time >= oldest_seen[person]:
+            continue
+        oldest_seen[person] = time
+        oldest_sent[person] = min(oldest_sent[person], time)
+        if best[person, 0] < 0:
+            best[person, 0], best[person, 1] = rank, band
+        earliest = needs[rank]
+        for edge in range(first[person], first[person + 1]):
+            other = neighbour[edge]
+            # What this actor sent earlier was at least as high, so only an older score is news.
+            if (contact_time[edge] >= earliest) & (time < oldest_sent[other]):
+                oldest_sent[other] = time
+                outbox[count] = rank << 32 | other
+                count += 1
+    return len(inbox), count

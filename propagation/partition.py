@@ -1,0 +1,48 @@
+"""Shares people out among actors."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from contact_graph.arrays import Array, Times, offsets, sort_order
+from contact_graph.csr import Graph, PairSource, build_graph
+
+_METIS_SEED = 12_345  # The seed of the ShareTrace paper.
+
+
+class Network(NamedTuple):
+    """The pairs, and the actor (from 0 to `actors - 1`) that owns each person."""
+
+    pairs: PairSource
+    owner: Array
+    actors: int
+
+    def subgraph(self, actor: int) -> Graph:
+        return build_graph(self.pairs, len(self.owner), self.owner == actor)
+
+
+def partition(pairs: PairSource, size: int, actors: int, method: str) -> Network:
+    """Split by `hash`, which needs no look at the graph, or by `metis`, which cuts few pairs."""
+    actors = max(1, min(actors, size))
+    if method == "metis" and actors > 1:
+        owner = _metis(build_graph(pairs, size), actors)
+    else:
+        owner = (np.arange(size) * 0x9E3779B1 >> 16) % actors
+    return Network(pairs, owner.astype(np.int16), actors)
+
+
+def _metis(graph: Graph, parts: int) -> Array:
+    import pymetis
+
+    adjacency = pymetis.CSRAdjacency(graph.first, graph.neighbour.astype(np.int64))
+    result = pymetis.part_graph(parts, adjacency, options=pymetis.Options(seed=_METIS_SEED))
+    return np.asarray(result.vertex_part)
+
+
+def route(messages: Array, owner: Array, actors: int) -> list[Times]:
+    """Split messages into a batch per actor, given the owner of each one's recipient."""
+    if actors == 1:
+        return [messages]
+    if actors <= 4:
+        return [messages[owner == actor] for actor in range(actors)]
+    return np.split(messages[sort_order(owner)], offsets(owner, actors)[1:-1])

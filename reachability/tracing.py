@@ -1,0 +1,75 @@
+"""Follows temporal paths from some sources, one hop at a time."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from contact_graph.arrays import NEVER, NOBODY, Array, Episodes, Mask, People, Times
+from contact_graph.components import components
+from contact_graph.jit import kernel
+
+
+class Trace(NamedTuple):
+    """A row per person. `level` is -1 for those not reached, whose other columns mean nothing."""
+
+    level: Array
+    case: People
+    via: People
+    time: Times
+    # The lowest code among those whose paths touch this person's.
+    cluster: People
+
+
+def trace(
+    episodes: Episodes, size: int, cases: People, since: Times, latency: int, levels: int
+) -> Trace:
+    """The fewest hops from any case, and the earliest arrival with that many.
+
+    A person passes it on from their earliest arrival by any number of hops, so someone who was
+    already found goes round again when a longer path gets there sooner.
+    """
+    ready, origin = np.full(size, NEVER), np.full(size, NOBODY, np.int32)
+    np.minimum.at(ready, cases, since)
+    origin[cases] = cases
+    found = Trace(
+        np.where(origin >= 0, 0, -1),
+        origin.copy(),
+        np.full_like(origin, NOBODY),
+        ready.copy(),
+        origin,
+    )
+    passing, used = ready.copy(), np.zeros(len(episodes.a), bool)
+    for level in range(1, levels + 1):
+        best = np.full((size, 3), NEVER)
+        _hop(*episodes, passing, origin, best, used)
+        time, case, via = best.T
+        new = (time < NEVER) & (found.level < 0)
+        found.level[new], found.time[new] = level, time[new]
+        found.case[new], found.via[new] = case[new], via[new]
+        sooner = time + latency < ready
+        if not sooner.any():
+            break
+        ready[sooner], origin[sooner] = time[sooner] + latency, case[sooner]
+        passing = np.where(sooner, ready, NEVER)
+    return found._replace(cluster=components(episodes.a[used], episodes.b[used], size))
+
+
+@kernel
+def _hop(
+    a: People,
+    b: People,
+    start: Times,
+    end: Times,
+    passing: Times,
+    origin: People,
+    best: Times,
+    used: Mask,
+) -> None:
+    """Note each person's earliest (time, case, via) from those `passing` it on since some time."""
+    for i in range(len(a)):
+        for giver, taker in ((a[i], b[i]), (b[i], a[i])):
+            if passing[giver] < end[i]:
+                used[i] = True
+                offer = max(start[i], passing[giver]), np.int64(origin[giver]), np.int64(giver)
+                if offer < (best[taker, 0], best[taker, 1], best[taker, 2]):
+                    best[taker, 0], best[taker, 1], best[taker, 2] = offer

@@ -1,0 +1,58 @@
+"""Contact tracing: from logs to contacts, exposures and reachability.
+
+There is a function for each command, whose keyword arguments are the command's options. Whatever
+`__all__` does not list is internal.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from stcli.errors import InputError, StcliError, StoreBusyError, StoreError
+
+if TYPE_CHECKING:
+    from stcli.api.contacts import build_contacts, list_inputs, remove_inputs
+    from stcli.api.demo import demo
+    from stcli.api.generate import generate
+    from stcli.api.propagate import propagate
+    from stcli.api.reachability import reachability
+    from stcli.api.result import Result
+    from stcli.api.sql import sql
+    from stcli.api.summary import summarize_contacts
+
+__version__ = "0.1.0"
+__all__ = [
+    "InputError",
+    "Result",
+    "StcliError",
+    "StoreBusyError",
+    "StoreError",
+    "build_contacts",
+    "demo",
+    "generate",
+    "list_inputs",
+    "propagate",
+    "reachability",
+    "remove_inputs",
+    "sql",
+    "summarize_contacts",
+]
+
+# Functions are imported on first use, so that `stcli --help` need not load numba or Arrow. Each
+# is in the module of its own name unless it is listed here.
+_MODULES = {
+    "Result": "result",
+    "build_contacts": "contacts",
+    "list_inputs": "contacts",
+    "remove_inputs": "contacts",
+    "summarize_contacts": "summary",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in __all__:
+        raise AttributeError(f"module 'stcli' has no attribute {name!r}")
+    return getattr(import_module(f"stcli.api.{_MODULES.get(name, name)}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,0 +1,3 @@
+from stcli.cli.main import main
+
+main()

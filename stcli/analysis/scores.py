@@ -1,0 +1,117 @@
+"""Scores and cases: from files, and to and from the store."""
+
+import hashlib
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from contact_graph.arrays import Array, Scores, run_starts, sort_order, take
+from contact_graph.pool import Threads, blocks
+from stcli.building.adding import keep_rejects
+from stcli.columns import coded_column, flat, seconds_of, time_column, to_numpy, unite
+from stcli.readers.read import Reader
+from stcli.readers.values import UNKNOWN, parse_words
+from stcli.store.folder import Store, digest
+from stcli.store.tables import ROW_GROUP, Writer, arrange, file_of
+from stcli.store.transaction import Transaction
+
+_RESULTS = {"negative": 0, "positive": 1}
+
+
+@dataclass(frozen=True)
+class Reports:
+    """Sorted scores whose codes point into sorted `names`. `result` is 1, 0 or UNKNOWN."""
+
+    names: pa.Array
+    scores: Scores
+    result: Array
+
+
+def tidy(parts: Sequence[tuple[pa.Array, dict[str, Array]]]) -> Reports:
+    """Combine rows that each have their own names. Repeats count once."""
+    names, codes = unite([each for each, _ in parts])
+
+    def column(name: str, kind: type) -> Array:
+        return np.concatenate([np.empty(0, kind), *(rows[name] for _, rows in parts)])
+
+    people = [code[rows["person"]] for code, (_, rows) in zip(codes, parts, strict=True)]
+    person = np.concatenate([np.empty(0, np.int32), *people])
+    scores = Scores(person, column("score", float), column("start", np.int64))
+    result = column("result", np.int8)
+    if not _strictly_ordered(scores):
+        order = sort_order(scores.person, scores.time)
+        scores, result = take(scores, order), result[order]
+        if not _strictly_ordered(scores):
+            order = sort_order(scores.person, scores.time, scores.value.view(np.int64), result)
+            order = order[run_starts(*take(scores, order), result[order])]
+            scores, result = take(scores, order), result[order]
+    return Reports(names, scores, result)
+
+
+def _strictly_ordered(scores: Scores) -> bool:
+    person, time = scores.person, scores.time
+    later = (person[1:] == person[:-1]) & (time[1:] > time[:-1])
+    return bool(np.all(later | (person[1:] > person[:-1])))
+
+
+def read_reports(
+    store: Transaction, reader: Reader, given: Iterable[Any], kind: str
+) -> tuple[Reports, list[dict[str, Any]]]:
+    """Read `scores` or `cases`, and give an account of each file."""
+    parts = []
+    accounts: list[dict[str, Any]] = []
+    for source in reader.sources(given):
+        reading = reader.open(source, [kind])
+        chunks = [chunk.columns for chunk in reading.chunks()]
+        if chunks:
+            rows = {
+                name: np.concatenate([each.pop(name) for each in chunks]) for name in [*chunks[0]]
+            }
+            parts.append((reading.names["person"], rows))
+        rejects = keep_rejects(store, reading, f"{kind}-{len(accounts) + 1}")
+        accounts.append(reading.account() | {"rejects": rejects})
+    return tidy(parts), accounts
+
+
+def save_scores(store: Transaction, reports: Reports) -> None:
+    scores, hashed = reports.scores, hashlib.sha256()
+    for column in (*scores, reports.result):
+        hashed.update(column.data)
+    hashed.update("\n".join(reports.names.to_pylist()).encode())
+    version = digest(store.manifest["salt"], hashed.hexdigest())
+    writer = None
+    for rows in blocks(len(scores.person), ROW_GROUP) or [slice(0)]:
+        result = pa.array(reports.result[rows], mask=reports.result[rows] == UNKNOWN)
+        columns = {
+            "person": coded_column(reports.names, scores.person[rows]),
+            "score": scores.value[rows],
+            "time": time_column(scores.time[rows]),
+            "result": pa.DictionaryArray.from_arrays(result, list(_RESULTS)),
+        }
+        table = arrange("scores", columns)
+        writer = writer or Writer(store.stage(file_of("scores")), table.schema)
+        writer.write(table)
+    assert writer
+    latest = int(scores.time.max()) if len(scores.time) else None
+    tested = bool((reports.result != UNKNOWN).any())
+    writer.close(store.register("scores", {"scores": version, "latest": latest, "tested": tested}))
+
+
+def stored_scores(store: Store, threads: Threads) -> Reports:
+    file = store.open("scores", coded=("person", "result"))
+
+    def part(group: int) -> tuple[pa.Array, dict[str, Array]]:
+        tested = file.stamp["tested"]
+        table = file.read(["person", "score", "time", *["result"] * tested], [group])
+        person, result = flat(table["person"]), np.full(len(table), UNKNOWN, np.int8)
+        return person.dictionary, {
+            "person": to_numpy(person.indices),
+            "score": to_numpy(table["score"]),
+            "start": seconds_of(table["time"]),
+            "result": parse_words(flat(table["result"]), _RESULTS) if tested else result,
+        }
+
+    return tidy(list(threads.map(part, file.groups)))

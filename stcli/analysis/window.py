@@ -1,0 +1,124 @@
+"""The window of time under study, and the episodes and pairs in it."""
+
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import UTC, tzinfo
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from contact_graph.arrays import Array, Episodes, concatenate, take
+from contact_graph.csr import Pairs, latest_contacts
+from contact_graph.pool import Threads
+from contact_search.episodes import no_pieces
+from stcli.notes import warn
+from stcli.options.common import Period
+from stcli.store.files import StoredFile
+from stcli.store.folder import Store
+from stcli.units import UNLIMITED, show_time, to_seconds
+
+
+@dataclass(frozen=True)
+class Window:
+    """Contacts count over `[start, end)`; `end` is the as-of time."""
+
+    start: int
+    end: int
+
+    @classmethod
+    def of(
+        cls, store: Store, period: Period, zone: tzinfo = UTC, *, every: bool = False
+    ) -> "Window":
+        """With `every`, episodes that the rule leaves out count towards the default as well."""
+        if period.as_of:
+            end = to_seconds(period.as_of, zone)
+        else:
+            times = [store.open("episodes").stamp["latest" if every else "end"]]
+            times += [store.stamp("scores")["latest"]] if store.has("scores") else []
+            now = int(time.time())
+            end = min(max((each for each in times if each is not None), default=now), now)
+        return cls(end - period.window, end)
+
+    @classmethod
+    def stamped(cls, stamp: dict[str, Any]) -> "Window":
+        return cls(*stamp["window"])
+
+    def summary(self) -> dict[str, Any]:
+        length = self.end - self.start
+        return {"as_of": show_time(self.end), "window_s": None if length >= UNLIMITED else length}
+
+    def __str__(self) -> str:
+        start = show_time(self.start) if self.start > -(10**9) else "the beginning"
+        return f"{start} to {show_time(self.end)}"
+
+    def warn_if_empty(self, store: Store, found: int) -> None:
+        stamp = store.stamp("episodes")
+        if not found and stamp["start"] is None:
+            warn("The store holds no contacts.")
+        elif not found:
+            warn(
+                f"No contact lies in the window, {self}: they run from {show_time(stamp['start'])} "
+                f"to {show_time(stamp['end'])}. See --as-of and --window."
+            )
+
+
+def _cut(
+    file: StoredFile, group: int, window: Window, every: bool, extra: tuple[str, ...] = ()
+) -> tuple[Episodes, list[Array]]:
+    a, b, start, end, kept, *rest = file.arrays([*Episodes._fields, "kept", *extra], [group])
+    inside = (end > window.start) & (start < window.end) & (kept | every)
+    rows = slice(None) if inside.all() else np.flatnonzero(inside)
+    episodes = take(Episodes(a, b, start, end), rows)
+    np.maximum(episodes.start, window.start, out=episodes.start)
+    np.minimum(episodes.end, window.end, out=episodes.end)
+    return episodes, [column[rows] for column in rest]
+
+
+def load_episodes(store: Store, window: Window, threads: Threads) -> Episodes:
+    """The contacts, cut to the window."""
+    file = store.open("episodes")
+    parts = threads.map(lambda group: _cut(file, group, window, False)[0], file.groups)
+    return concatenate([Episodes(*no_pieces()[:4]), *parts])
+
+
+def load_every_episode(store: Store, window: Window, threads: Threads) -> tuple[Episodes, Array]:
+    """Also those that the rule leaves out, with each one's closeness from 1 to 100, or 0."""
+    file = store.open("episodes")
+    parts = list(threads.map(lambda g: _cut(file, g, window, True, ("closeness",)), file.groups))
+    episodes = concatenate([Episodes(*no_pieces()[:4]), *(each for each, _ in parts)])
+    return episodes, np.concatenate([np.empty(0, np.int8), *(rest[0] for _, rest in parts)])
+
+
+@dataclass
+class StoredPairs:
+    """A pair source that reads the store. Once `held`, it no longer does."""
+
+    path: Path
+    window: Window
+    chunks: list[Pairs] | None = None
+
+    def held(self, threads: Threads) -> "StoredPairs":
+        return StoredPairs(self.path, self.window, list(self._read(threads)))
+
+    def __call__(self) -> Iterator[Pairs]:
+        return iter(self.chunks) if self.chunks is not None else self._read(Threads(1))
+
+    def _read(self, threads: Threads) -> Iterator[Pairs]:
+        file = StoredFile(self.path, "Make it again with `stcli contacts build`.")
+
+        def pairs_of(group: int) -> Pairs:
+            return latest_contacts(_cut(file, group, self.window, False)[0])
+
+        waiting = None
+        for pairs in threads.map(pairs_of, file.groups):
+            if not len(pairs.a):
+                continue
+            if waiting is not None:
+                # A pair whose episodes run on into the next group has its latest one there.
+                runs_on = (waiting.a[-1], waiting.b[-1]) == (pairs.a[0], pairs.b[0])
+                yield take(waiting, slice(-1)) if runs_on else waiting
+            waiting = pairs
+        if waiting is not None:
+            yield waiting

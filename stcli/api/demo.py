@@ -1,0 +1,30 @@
+"""The whole pipeline on a small synthetic town."""
+
+import stcli
+from stcli.api.command import command
+from stcli.api.result import Result
+from stcli.errors import InputError
+from stcli.options.generating import Demo
+
+_MARK = ".made-by-stcli-demo"
+
+
+@command
+def demo(*, where: Demo) -> Result:
+    """Generate the sample town and run the main commands on it. The table is the exposures."""
+    folder = where.output
+    if folder.exists() and any(folder.iterdir()) and not (folder / _MARK).exists():
+        raise InputError(f"{folder} holds other files. Choose another --output.")
+    folder.mkdir(parents=True, exist_ok=True)
+    (folder / _MARK).touch()
+    stcli.generate("town", output=folder, overwrite=True)
+    store = folder / "store"
+    steps = {
+        "contacts_build": stcli.build_contacts(folder / "scans.csv", replace=True, store=store),
+        "propagate": stcli.propagate(scores=folder / "scores.csv", store=store),
+        "reachability": stcli.reachability(store=store),
+    }
+    summaries = {name: result.summary for name, result in steps.items()}
+    return Result(
+        {"folder": str(folder), "store": str(store), **summaries}, steps["propagate"].tables
+    )

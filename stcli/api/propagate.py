@@ -1,0 +1,37 @@
+"""Propagating risk."""
+
+from stcli.analysis.exposure import compute_exposures
+from stcli.analysis.study import Study, given_scores
+from stcli.analysis.window import Window
+from stcli.api.command import command, records
+from stcli.api.result import Result
+from stcli.machine import Machine
+from stcli.options.common import Common, Period
+from stcli.options.reading import Parsing
+from stcli.options.risk import Actors, Method, Scoring, Transmission
+from stcli.store.transaction import writing
+
+
+@command
+def propagate(
+    *,
+    scoring: Scoring,
+    method: Method,
+    period: Period,
+    transmission: Transmission,
+    actors: Actors,
+    parsing: Parsing,
+    common: Common,
+) -> Result:
+    """Spread scores over the contacts, and store everyone's exposure, highest first."""
+    machine = Machine.of(common)
+    with writing(common.root) as store:
+        reports, inputs = given_scores(store, scoring, parsing, machine)
+        window = Window.of(store, period, parsing.timezone)
+        study = Study.of(store, reports, window, transmission.score_ttl)
+        del reports
+        summary, table = compute_exposures(
+            store, study, method, transmission, actors, machine, machine.workers()
+        )
+    more = {"most_exposed": records(table, 10), "inputs": inputs, "store": str(common.root)}
+    return Result(summary | more, {"exposures": table})

@@ -1,0 +1,74 @@
+"""Warnings about a contact table that is valid but probably not what the user meant."""
+
+import time
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from contact_graph.arrays import DAY
+from stcli.building.assembly import Totals
+from stcli.building.catalogue import Catalogue
+from stcli.columns import to_numpy
+from stcli.notes import counted, examples, warn
+from stcli.options.contacts import Rules
+from stcli.units import show_duration, show_time
+
+_PLACEHOLDERS = ["-1", "-2", "null", "none", "nan", "unknown", "\\n", "n/a", "#n/a", "undefined"]
+
+
+def check_contacts(people: pa.Array, totals: Totals, found: Catalogue, rules: Rules) -> None:
+    lowered = pc.utf8_lower(people)
+    _check_case(people, lowered)
+    _check_hubs(people, lowered, totals)
+    _check_filters(found, rules)
+    if not totals.episodes and totals.too_short:
+        warn(
+            f"No episode reaches --min-duration ({show_duration(rules.min_duration)}); the longest "
+            f"lasts {show_duration(totals.longest)}. Lower it, or try --rule cumulative."
+        )
+    elif not totals.episodes and found.parts:
+        warn("Nobody met anybody. Check the times and, for positions, --radius and --max-gap.")
+    if totals.latest and totals.latest > time.time() + DAY:
+        warn(f"Contacts run into the future, until {show_time(totals.latest)}. Check the clocks.")
+
+
+def _check_case(people: pa.Array, lowered: pa.Array) -> None:
+    if lowered.equals(people):
+        return
+    group = to_numpy(lowered.dictionary_encode().indices)
+    alike = np.flatnonzero(np.bincount(group)[group] > 1)
+    if len(alike):
+        shown = people.take(alike[np.argsort(group[alike], kind="stable")][:5]).to_pylist()
+        message = f"{len(alike):,} ids differ from another only in letter case, and are kept apart."
+        warn(message, examples(shown, 4))
+
+
+def _check_hubs(people: pa.Array, lowered: pa.Array, totals: Totals) -> None:
+    degree, met = totals.degree, totals.degree[totals.degree > 0]
+    if not len(met):
+        return
+    hubs = (degree >= max(5, 0.6 * len(met))) & (degree >= 3 * np.median(met))
+    hubs |= to_numpy(pc.is_in(lowered, pa.array(_PLACEHOLDERS))) & (degree > 1)
+    if hubs.any():
+        warn(
+            f"{counted(int(hubs.sum()), 'id meets', 'ids meet')} nearly everyone or may stand for "
+            "nobody, like a fixed beacon or a placeholder, and would link people who never met. "
+            "For the -1 and -2 of the Copenhagen study give --format copenhagen.",
+            examples(people.filter(pa.array(hubs))[:4].to_pylist()),
+        )
+
+
+def _check_filters(found: Catalogue, rules: Rules) -> None:
+    for flag, limit, kind, role in (
+        ("--min-rssi", rules.min_rssi, "scans", "rssi"),
+        ("--max-distance", rules.max_distance, "scans", "distance"),
+        ("--max-accuracy", rules.max_accuracy, "locations", "accuracy"),
+    ):
+        parts = found.of_kind(kind)
+        lacking = [part.record["file"] for part in parts if role not in part.record["columns"]]
+        if limit is not None and (lacking or not parts):
+            hint = " For positions, use --radius." if role == "distance" and not parts else ""
+            warn(
+                f"{flag} filters nothing in files without a {role} column.{hint}", examples(lacking)
+            )

@@ -1,0 +1,97 @@
+"""Plans the search: settles what the user left open, and lists a job for each slice of time."""
+
+from collections import Counter, defaultdict
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from contact_graph.pool import Workers
+from contact_search.tokens import TokenMap
+from stcli.building import locations
+from stcli.building.catalogue import Catalogue, Part, Span
+from stcli.building.pairs import infer_interval
+from stcli.building.slicing import time_slices
+from stcli.machine import Machine
+from stcli.notes import warn
+from stcli.options.contacts import Rules
+from stcli.readers.formats import FORMATS
+
+# Bytes of working memory for a row of a slice, and for a fix while it becomes a hold.
+_SLICE_ROW_BYTES, _FIX_BYTES = 700, 260
+MOST_SLICE_ROWS = 2_000_000
+
+
+@dataclass(frozen=True)
+class Job:
+    kind: str
+    span: Span
+    parts: list[Part]
+    gap: int
+    # What this kind of search needs beyond the rules, such as the radius in force.
+    settings: dict[str, Any]
+
+
+@dataclass
+class Search:
+    jobs: list[Job] = field(default_factory=list)
+    dropped: Counter[str] = field(default_factory=Counter)
+    # The settings that were left to the data, as they turned out.
+    settled: dict[str, Any] = field(default_factory=dict)
+
+
+def slice_rows(machine: Machine) -> int:
+    return max(1, min(MOST_SLICE_ROWS, machine.memory // machine.threads // _SLICE_ROW_BYTES))
+
+
+def plan_search(
+    found: Catalogue,
+    rules: Rules,
+    tokens: TokenMap | None,
+    scratch: Path,
+    machine: Machine,
+    workers: Workers,
+) -> Search:
+    search = Search()
+
+    def add(kind: str, parts: list[Part], gap: int = 0, **settings: Any) -> None:
+        gap = gap if rules.merge_gap is None else rules.merge_gap
+        for span in time_slices(parts, slice_rows(machine)):
+            touching = [part for part in parts if part.touches(span)]
+            search.jobs.append(Job(kind, span, touching, gap, settings))
+
+    if rhythms := _rhythms(found, rules, tokens):
+        longest = search.settled["scan_interval"] = max(interval for interval, _ in rhythms)
+        for (interval, trailing), parts in rhythms.items():
+            add("scans", parts, longest, interval=interval, trailing=trailing)
+    add("intervals", found.of_kind("intervals"))
+    add("visits", found.of_kind("visits"))
+    if fixes := found.of_kind("locations"):
+        radius = locations.default_radius(fixes) if rules.radius is None else rules.radius
+        search.settled["radius"] = radius
+        planes = sorted({part.record["planar"] for part in fixes})
+        if len(planes) > 1:
+            warn("Some positions are x and y and others are on the globe; the two never meet.")
+        for planar in planes:
+            parts = [part for part in fixes if part.record["planar"] == planar]
+            most = max(1, machine.memory // machine.threads // _FIX_BYTES)
+            held, dropped = locations.make_holds(parts, rules, scratch, most, workers)
+            search.dropped += dropped
+            add("locations", held, radius=radius, planar=planar)
+    return search
+
+
+def _rhythms(
+    found: Catalogue, rules: Rules, tokens: TokenMap | None
+) -> dict[tuple[int, bool], list[Part]]:
+    """The parts that hold scans, by their interval and by whether a time marks its end."""
+    instants = [part for part in found.of_kind("intervals") if part.record["instants"]]
+    parts = found.of_kind("scans") + instants
+    unknown = [part for part in parts if not FORMATS[part.record["format"]].scan_interval]
+    inferred = infer_interval(unknown, tokens) if unknown and not rules.scan_interval else 0
+    rhythms = defaultdict(list)
+    for part in parts:
+        format = FORMATS[part.record["format"]]
+        rhythms[rules.scan_interval or format.scan_interval or inferred, format.trailing].append(
+            part
+        )
+    return rhythms

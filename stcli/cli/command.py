@@ -1,0 +1,111 @@
+"""Turns the declaration of a command into a Typer command."""
+
+import inspect
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+import typer
+from typer.core import TyperCommand
+
+from stcli.options.base import Option, Options, flag
+
+
+@dataclass(frozen=True)
+class Argument:
+    name: str
+    metavar: str
+    help: str
+    many: bool = False
+    required: bool = True
+
+
+@dataclass(frozen=True)
+class Command:
+    """`function` names the API's function, and `show` prints its result for people."""
+
+    function: str
+    help: str
+    example: str
+    groups: Sequence[type[Options]]
+    show: Callable[[Any], None]
+    argument: Argument | None = None
+    # What `--json` adds to the summary.
+    more_json: Callable[[Any], dict[str, Any]] | None = None
+
+    def options(self) -> list[tuple[str, str, Option]]:
+        """Each option's heading, name and declaration."""
+        return [
+            (group.heading, name, option)
+            for group in self.groups
+            for name, option in group.declared().items()
+        ]
+
+
+def describe(option: Option) -> str:
+    shown = option.default is not None and not option.is_switch
+    return option.help + (f"  [default: {option.default}]" if shown else "")
+
+
+class _Grouped(TyperCommand):
+    declaration: Command
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        # Typer would load its validators before it looked at --help, which triples the wait.
+        if {"--help", "-h"} & set(args[: args.index("--")] if "--" in args else args):
+            typer.echo(ctx.get_help())
+            ctx.exit()
+        return super().parse_args(ctx, args)
+
+    def format_options(self, ctx: Any, formatter: Any) -> None:
+        sections = defaultdict(list)
+        if argument := self.declaration.argument:
+            sections["Arguments"].append((argument.metavar, argument.help))
+        for heading, name, option in self.declaration.options():
+            sections[heading].append((f"{flag(name)} {option.metavar}".strip(), describe(option)))
+        sections["General"] = sections.pop("General", [])
+        sections["General"] += [("--json", JSON_HELP), ("-h, --help", "Show this page.")]
+        with formatter.section("Example"):
+            for line in self.declaration.example.splitlines():
+                formatter.write(f"  {line}\n")
+        for heading, rows in sections.items():
+            with formatter.section(heading):
+                formatter.write_dl(rows, col_max=26)
+
+
+JSON_HELP = "Print the summary as one JSON object."
+
+
+def build(name: str, command: Command, run: Callable[[Command, dict[str, Any]], None]) -> Any:
+    """Every value stays text here: the API parses it, so both give the same errors."""
+
+    def callback(**values: Any) -> None:
+        run(command, values)
+
+    parameters = [_option(name, option) for _, name, option in command.options()]
+    parameters.append(_option("json", Option("", JSON_HELP, bool, False)))
+    if argument := command.argument:
+        kind = list[str] if argument.many else str
+        annotation = Annotated[kind, typer.Argument(metavar=argument.metavar)]  # type: ignore[valid-type]
+        default = inspect.Parameter.empty if argument.required else None
+        parameters.insert(0, _parameter(argument.name, annotation, default))
+    callback.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    callback.__annotations__ = {each.name: each.annotation for each in parameters}
+    app = typer.Typer(add_completion=False, rich_markup_mode=None)
+    app.command(name, cls=_Grouped, help=command.help)(callback)
+    built: Any = typer.main.get_command(app)
+    built.declaration = command
+    return built
+
+
+def _option(name: str, option: Option) -> inspect.Parameter:
+    if option.is_switch:
+        return _parameter(name, Annotated[bool, typer.Option(flag(name))], False)
+    kind = list[str] if option.many else str
+    return _parameter(name, Annotated[kind, typer.Option(flag(name))], None)
+
+
+def _parameter(name: str, annotation: Any, default: Any) -> inspect.Parameter:
+    keyword = inspect.Parameter.KEYWORD_ONLY
+    return inspect.Parameter(name, keyword, annotation=annotation, default=default)

@@ -1,0 +1,38 @@
+from collections.abc import Mapping
+from typing import Any
+
+from stcli.cli import show
+from stcli.cli.command import Command
+from stcli.notes import counted
+from stcli.options.common import Common, Period
+from stcli.options.reading import Parsing
+from stcli.options.risk import Actors, Method, Scoring, Transmission
+
+
+def print_summary(summary: Mapping[str, Any]) -> None:
+    show.inputs(summary["inputs"])
+    show.window(summary)
+    outside = summary["scores_outside_window"]
+    scores = counted(summary["scores"], "live score") + (f" ({outside:,} not)" if outside else "")
+    show.say(
+        f"Raised {summary['people_raised']:,} of {show.people(summary['people'])}: {scores}, "
+        f"{counted(summary['pairs'], 'pair')}, {counted(summary['messages'], 'message')}, "
+        f"{counted(summary['actors'], 'actor')}, method {summary['method']}"
+    )
+    show.table([row for row in summary["most_exposed"] if row["exposure"]])
+
+
+def _show(result: Any) -> None:
+    print_summary(result.summary)
+    show.wrote(result.summary, "exposures", then="reachability")
+
+
+COMMAND = Command(
+    "propagate",
+    "Spread risk scores over the contacts: who is exposed?\n\n"
+    "A person's exposure is the highest value of any live score that can reach them. It is an aid "
+    "to ranking, not a diagnosis.",
+    "stcli propagate --scores sample_data/scores.csv",
+    (Scoring, Method, Period, Transmission, Actors, Parsing, Common),
+    _show,
+)

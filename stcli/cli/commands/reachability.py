@@ -1,0 +1,65 @@
+from collections.abc import Mapping
+from typing import Any
+
+from stcli.cli import show
+from stcli.cli.command import Command
+from stcli.options.common import Common, Period, Seeded
+from stcli.options.reading import Parsing
+from stcli.options.risk import Latency, Reach, Scoring, Transmission
+
+_TITLES = {
+    "message": "Message reachability: how far each person's highest score travels",
+    "temporal": "Temporal reachability: how far an infection could get, forward in time",
+}
+
+
+def _figure(figures: Mapping[str, Any], name: str, pattern: str) -> str:
+    text = format(figures[name], pattern)
+    if interval := figures.get(f"{name}_interval"):
+        return f"about {text} (95% interval {interval[0]:{pattern}} to {interval[1]:{pattern}})"
+    return text
+
+
+def _print_figures(figures: Mapping[str, Any]) -> None:
+    if figures["estimated"]:
+        show.say(
+            f"  Estimates, from {figures['sources_searched']:,} of {figures['people']:,} people"
+        )
+    show.say(f"  mean influence size: {_figure(figures, 'mean_influence_size', ',.1f')}")
+    show.say(f"  ordered pairs connected: {_figure(figures, 'share_connected', '.1%')}")
+    if "mean_reach" in figures:
+        ratio = figures["reach_ratio"]
+        against = "" if ratio is None else f", {ratio:.2f} times the paper's estimate"
+        show.say(f"  mean reach: {_figure(figures, 'mean_reach', '.2f')} hops{against}")
+    show.table([row for row in figures["widest"] if row["influence_size"]], indent=4)
+
+
+def print_summary(summary: Mapping[str, Any]) -> None:
+    show.inputs(summary["inputs"])
+    show.window(summary)
+    for kind, title in _TITLES.items():
+        if not (figures := summary[kind]):
+            continue
+        show.say(title)
+        if "person" not in summary:
+            _print_figures(figures)
+            continue
+        for name, verb in (("influence", "reaches"), ("sources", "is reached by")):
+            ids = figures[name]
+            listed = f": {', '.join(ids)}" if ids else ""
+            show.say(f"  {summary['person']} {verb} {show.people(len(ids))}{listed}")
+
+
+def _show(result: Any) -> None:
+    print_summary(result.summary)
+    if "person" not in result.summary:
+        show.wrote(result.summary, *result.tables, then="reachability --person ID")
+
+
+COMMAND = Command(
+    "reachability",
+    "Measure how far a score or an infection could reach.",
+    "stcli reachability\nstcli reachability --person p07",
+    (Reach, Scoring, Latency, Seeded, Period, Transmission, Parsing, Common),
+    _show,
+)

@@ -1,0 +1,56 @@
+"""The `stcli` program: what concerns the process as a whole."""
+
+import os
+import signal
+import socket
+import sys
+import threading
+
+from stcli import scratch
+from stcli.cli.tree import Branch
+
+
+def main() -> None:
+    _trim_imports()
+    _stop_promptly()
+    for stream in (sys.stdout, sys.stderr):
+        stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+    Branch().main(prog_name="stcli")
+
+
+class _NoPandas:
+    @staticmethod
+    def find_spec(name: str, *_: object) -> None:
+        if name == "pandas":
+            raise ModuleNotFoundError("No module named 'pandas'", name=name)
+
+
+def _trim_imports() -> None:
+    # Arrow imports pandas if it can, which takes most of a second. No command passes it a frame.
+    sys.meta_path.insert(0, _NoPandas)
+    # Nothing here does linear algebra, and idle BLAS threads would escape --threads.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+
+def _stop_promptly() -> None:
+    """Python handles a signal only once compiled code returns, so a thread watches for it.
+
+    Leaving at any moment is safe, because the store changes only by commits.
+    """
+    reading, writing = socket.socketpair()
+    writing.setblocking(False)
+    signal.set_wakeup_fd(writing.detach())
+
+    def watch() -> None:
+        while (number := reading.recv(1)[0]) not in (signal.SIGINT, signal.SIGTERM):
+            pass
+        try:
+            show_cursor = b"\x1b[?25h\n" if os.isatty(2) else b""
+            os.write(2, show_cursor + b"Stopped. Nothing half-done is kept.\n")
+            scratch.remove_all()
+        finally:
+            os._exit(128 + number)
+
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda *_: None)
+    threading.Thread(target=watch, daemon=True).start()

@@ -1,0 +1,79 @@
+"""Warnings, errors and progress bars, all on stderr."""
+
+import logging
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from stcli import notes
+from stcli.text import visible
+
+_PREFIXES = {logging.WARNING: "Warning: ", logging.ERROR: "Error: "}
+
+
+class _Plain(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        detail, joint = (
+            getattr(record, "detail", ""),
+            "\n" if record.levelno >= logging.ERROR else " ",
+        )
+        text = _PREFIXES.get(record.levelno, "") + record.getMessage()
+        print(visible(text + joint + detail if detail else text), file=sys.stderr, flush=True)
+
+
+class _Bars:
+    """A bar for each piece of work, which vanishes when the work is done."""
+
+    def __init__(self) -> None:
+        self.display: Any = None
+        self.tasks: dict[str, Any] = {}
+
+    def __call__(self, label: str, done: int, total: int | None) -> None:
+        if done == total:
+            if label in self.tasks:
+                self.display.remove_task(self.tasks.pop(label))
+            if not self.tasks:
+                self.stop()
+            return
+        if label not in self.tasks:
+            self.display = self.display or _progress_display()
+            self.tasks[label] = self.display.add_task(visible(label), total=total)
+        self.display.update(self.tasks[label], completed=done)
+
+    def stop(self) -> None:
+        if self.display:
+            self.display.stop()
+        self.display, self.tasks = None, {}
+
+
+def _progress_display() -> Any:
+    from rich import progress
+    from rich.console import Console
+
+    display = progress.Progress(
+        progress.TextColumn("{task.description}", markup=False),
+        progress.BarColumn(),
+        progress.TaskProgressColumn(),
+        progress.TimeElapsedColumn(),
+        console=Console(stderr=True),
+        transient=True,
+        redirect_stdout=False,
+    )
+    display.start()
+    return display
+
+
+@contextmanager
+def reporting() -> Iterator[None]:
+    handler, bars, level = _Plain(), _Bars(), notes.log.level
+    notes.log.addHandler(handler)
+    notes.log.setLevel(logging.INFO)
+    token = notes.progress.set(bars if sys.stderr.isatty() else None)
+    try:
+        yield
+    finally:
+        bars.stop()
+        notes.progress.reset(token)
+        notes.log.removeHandler(handler)
+        notes.log.setLevel(level)

@@ -1,0 +1,77 @@
+"""The tree of commands. A command is built only when it is asked for."""
+
+import difflib
+from importlib import import_module
+from typing import Any
+
+import typer
+from typer.core import TyperGroup
+
+import stcli
+from stcli.cli.command import Command, build
+from stcli.cli.running import run
+
+# By heading, in the order of `--help`. `contacts build` lives in `contacts_build.py`.
+COMMANDS = {
+    "The main job": ["contacts build", "propagate", "reachability"],
+    "Look at the store": ["contacts summary", "contacts inputs", "contacts remove", "sql"],
+    "Try it out": ["demo", "generate"],
+}
+NAMES = [name for names in COMMANDS.values() for name in names]
+_ABOUT = """Contact tracing: from Bluetooth logs, positions or check-ins to who is exposed, why,
+and how far an infection could reach.
+
+New here? Run `stcli demo`. `stcli COMMAND --help` shows an example."""
+
+
+def declaration(name: str) -> Command:
+    module = import_module("stcli.cli.commands." + name.replace(" ", "_").replace("-", "_"))
+    command: Command = module.COMMAND
+    return command
+
+
+class Branch(TyperGroup):
+    """The commands whose names begin with `prefix`."""
+
+    def __init__(self, prefix: str = "") -> None:
+        settings = {"help_option_names": ["-h", "--help"], "max_content_width": 100}
+        name, about = prefix.strip() or "stcli", None if prefix else _ABOUT
+        super().__init__(name=name, help=about, rich_markup_mode=None, context_settings=settings)
+        self.prefix = prefix
+
+    def list_commands(self, ctx: Any) -> list[str]:
+        below = (name.removeprefix(self.prefix) for name in NAMES if name.startswith(self.prefix))
+        return list(dict.fromkeys(name.split()[0] for name in below))
+
+    def get_command(self, ctx: Any, cmd_name: str) -> Any:
+        name = self.prefix + cmd_name
+        if name in NAMES:
+            return build(cmd_name, declaration(name), run)
+        if cmd_name in self.list_commands(ctx):
+            return Branch(name + " ")
+        by_word = {each.split()[-1]: each for each in NAMES} | {each: each for each in NAMES}
+        close = difflib.get_close_matches(cmd_name, by_word, 1)
+        hint = f" Did you mean `stcli {by_word[close[0]]}`?" if close else ""
+        return ctx.fail(f"No such command {cmd_name!r}.{hint}")
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        if args[:1] in ([], ["--help"], ["-h"], ["--version"]):
+            typer.echo(f"stcli {stcli.__version__}" if "--version" in args else ctx.get_help())
+            ctx.exit()
+        if args[0].startswith("-"):
+            ctx.fail(f"Options go after the command, as in `stcli propagate {args[0]} …`.")
+        return super().parse_args(ctx, args)
+
+    def format_options(self, ctx: Any, formatter: Any) -> None:
+        for heading, names in COMMANDS.items():
+            rows = [
+                (name.removeprefix(self.prefix).ljust(20), declaration(name).help.split("\n")[0])
+                for name in names
+                if name.startswith(self.prefix)
+            ]
+            if rows:
+                with formatter.section(heading):
+                    formatter.write_dl(rows)
+        if not self.prefix:
+            with formatter.section("Options"):
+                formatter.write_dl([("--version".ljust(20), "Show the version.")])

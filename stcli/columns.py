@@ -1,0 +1,76 @@
+"""Conversions between Arrow columns and NumPy arrays, and between ids and their codes."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from contact_graph.arrays import NOBODY, Array, People, compact
+
+TIME = pa.timestamp("us", "UTC")
+NO_NAMES = pa.nulls(0, pa.string())
+
+
+def flat(column: pa.Array | pa.ChunkedArray) -> pa.Array:
+    if not isinstance(column, pa.ChunkedArray):
+        return column
+    return column.chunk(0) if column.num_chunks == 1 else column.combine_chunks()
+
+
+def to_numpy(column: pa.Array | pa.ChunkedArray, fill: object = None) -> Array:
+    """A writable array, with `fill` for nulls. Kernels compile anew for read-only ones."""
+    if fill is not None and column.null_count:
+        column = column.fill_null(fill)
+    values: Array = flat(column).to_numpy(zero_copy_only=False, writable=True)
+    return values
+
+
+def time_column(seconds: Array, missing: Array | None = None) -> pa.Array:
+    known = seconds if missing is None else np.where(missing, 0, seconds)
+    return pa.array(known.astype(np.int64) * 1_000_000, mask=missing).view(TIME)
+
+
+def seconds_of(column: pa.Array | pa.ChunkedArray) -> Array:
+    return to_numpy(column.cast(pa.int64()), 0) // 1_000_000
+
+
+def name_column(names: pa.Array, codes: Array) -> pa.Array:
+    """The names behind codes, with null for NOBODY."""
+    return names.take(pa.array(codes, mask=codes < 0))
+
+
+def coded_column(names: pa.Array, codes: Array) -> pa.DictionaryArray:
+    """As `name_column` for many repeats. Its dictionary holds only the names that occur."""
+    used, (indices,) = compact(len(names), codes)
+    return pa.DictionaryArray.from_arrays(indices, names.take(used), safe=False)
+
+
+def codes_of(ids: pa.Array, names: pa.Array) -> People:
+    """Each id's position among `names`, or NOBODY."""
+    return to_numpy(pc.index_in(ids, value_set=names), NOBODY)
+
+
+def unite(lists: Sequence[pa.Array]) -> tuple[pa.Array, list[People]]:
+    """All names in order, once each, and where each list's names went."""
+    encoded = pa.concat_arrays([NO_NAMES, *lists]).dictionary_encode()
+    order = to_numpy(pc.sort_indices(encoded.dictionary)).astype(np.int64)
+    rank = np.empty(len(order), np.int32)
+    rank[order] = np.arange(len(order))
+    cuts = np.cumsum([len(names) for names in lists], dtype=np.int64)
+    return encoded.dictionary.take(order), np.split(rank[to_numpy(encoded.indices)], cuts)[:-1]
+
+
+class Codebook:
+    """Gives names consecutive codes as they turn up."""
+
+    def __init__(self, names: pa.Array = NO_NAMES) -> None:
+        self.names = names
+
+    def add(self, ids: pa.Array) -> People:
+        codes = codes_of(ids, self.names)
+        if (new := codes < 0).any():
+            fresh = ids.filter(pa.array(new)).dictionary_encode()
+            codes[new] = to_numpy(fresh.indices) + len(self.names)
+            self.names = pa.concat_arrays([self.names, fresh.dictionary])
+        return codes

@@ -1,0 +1,47 @@
+"""Warnings and progress, which reach the user without the library printing anything."""
+
+import logging
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+log = logging.getLogger("stcli")
+progress: ContextVar[Callable[[str, int, int | None], None] | None] = ContextVar(
+    "progress", default=None
+)
+_collectors: ContextVar[tuple[list[str], ...]] = ContextVar("collectors", default=())
+
+
+def warn(message: str, detail: str = "") -> None:
+    """Log a warning and add it to the summary. Ids and coordinates belong in `detail` only."""
+    text, collectors = f"{message} {detail}".strip(), _collectors.get()
+    if not collectors or text not in collectors[0]:
+        log.warning(message, extra={"detail": detail})
+    for warnings in collectors:
+        if text not in warnings:
+            warnings.append(text)
+
+
+@contextmanager
+def collecting() -> Iterator[list[str]]:
+    warnings: list[str] = []
+    token = _collectors.set((*_collectors.get(), warnings))
+    try:
+        yield warnings
+    finally:
+        _collectors.reset(token)
+
+
+def quote(value: object, limit: int = 60) -> str:
+    """A user's value as it appears in a message."""
+    text = str(value)
+    return repr(text if len(text) <= limit else text[: limit - 1] + "…")
+
+
+def examples(values: Iterable[object], limit: int = 3) -> str:
+    values = list(values)
+    return ", ".join(map(quote, values[:limit])) + (", …" if len(values) > limit else "")
+
+
+def counted(number: int, singular: str, plural: str = "") -> str:
+    return f"{number:,} {singular if number == 1 else plural or singular + 's'}"

@@ -1,0 +1,35 @@
+"""Options on synthetic data."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from stcli import units
+from stcli.options.base import Options, choice, option, switch
+
+KINDS = "town scans locations geohashes visits geometric lfr scale-free random".split()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Generating(Options):
+    output: Path = option("DIR", Path, "stcli-data", "The folder to write to.")
+    population: int = option("N", units.whole(2, 10**8), "60", "How many people there are.")
+    days: int | None = option(
+        "N", units.whole(1, 3650), None, "By default 5 for a town, and 14 for the other kinds."
+    )
+    rows: int | None = option(
+        "N", units.whole(1), None, "How many scans, or contacts of a random graph, to make."
+    )
+    interval: int | None = option(
+        "DURATION",
+        units.positive_duration,
+        None,
+        "The time between scans or fixes. By default 5m, and 15m for geohashes.",
+    )
+    scores_each: int = option("N", units.whole(1, 3650), "15", "Daily scores a person in a graph.")
+    file_format: str = choice("csv|parquet", "csv", "What to write.")
+    overwrite: bool = switch("Replace files of the same names.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Demo(Options):
+    output: Path = option("DIR", Path, "stcli-demo", "The folder for the data and the store.")

@@ -1,0 +1,68 @@
+"""Options on scores and how they travel."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from stcli import units
+from stcli.options.base import Options, choice, files, option
+from stcli.options.reading import person_id
+
+
+@dataclass(frozen=True, kw_only=True)
+class Scoring(Options):
+    scores: tuple[Any, ...] = files("person, time, [score]. By default the scores given last.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Transmission(Options):
+    heading = "ShareTrace"
+    transmission_rate: float = option(
+        "RATE", units.number(0, 1, above=True), "0.8", "What each crossing multiplies a score by."
+    )
+    time_buffer: int = option(
+        "DURATION", units.limit, "2d", "How long after a contact a score still crosses it."
+    )
+    score_ttl: int = option("DURATION", units.limit, "14d", "How long a score counts, or none.")
+    send_tolerance: float = option(
+        "SHARE",
+        units.number(0, 1),
+        "0.6",
+        "In message reachability and send-tolerance, people pass on only what is at least "
+        "this share of their own score.",
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Method(Options):
+    method: str = choice("exact", "exact", "How exposure is computed.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Actors(Options):
+    heading = "Actors"
+    actors: int | None = option(
+        "K", units.whole(1, 256), None, "How many share the graph. By default chosen by size."
+    )
+    partition: str = choice(
+        "hash|metis", "hash", "metis keeps more messages local; hash is faster end to end."
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Latency(Options):
+    latency: int = option(
+        "DURATION", units.duration, "0", "The time from receiving something to passing it on."
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Reach(Options):
+    kind: str | None = choice(
+        "message|temporal|both", None, "By default both, or temporal if there are no scores."
+    )
+    person: str | None = option(
+        "ID", person_id, None, "List this person's influence and source sets instead."
+    )
+    sample: int | None = option(
+        "N", units.whole(2), None, "Search from this many random people only, and estimate."
+    )

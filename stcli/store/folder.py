@@ -1,0 +1,102 @@
+"""Reading the store. Readers take no lock, so they never hold up a run."""
+
+import hashlib
+import json
+from pathlib import Path
+from typing import Any
+
+from stcli.errors import StoreError
+from stcli.store.files import StoredFile
+from stcli.store.tables import MADE_BY, PUBLIC, VERSIONED, file_of
+
+FORMAT = 1
+MANIFEST = "store.json"
+# Holds a change that has been decided on while its files are moved into place.
+COMMIT = ".commit"
+
+
+def digest(*parts: Any) -> str:
+    return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()[:24]
+
+
+class Store:
+    def __init__(self, root: Path) -> None:
+        self.root = root
+        self.manifest = self._read_manifest()
+
+    def _read_manifest(self) -> dict[str, Any]:
+        path = self.root / MANIFEST
+        try:
+            try:
+                text = (self.root / COMMIT / MANIFEST).read_bytes()
+            except FileNotFoundError:
+                text = path.read_bytes()
+            manifest: dict[str, Any] = json.loads(text)
+            if manifest["format"] > FORMAT:
+                raise StoreError(
+                    f"The store {self.root} has format {manifest['format']}, which is newer than "
+                    f"this stcli reads ({FORMAT}). Upgrade stcli."
+                )
+            if manifest.pop("checksum") != digest(manifest):
+                raise ValueError("the checksum differs")
+        except (FileNotFoundError, NotADirectoryError):
+            if (self.root / "inputs").is_dir():
+                raise StoreError(f"{path} is missing. {_RESTORE}") from None
+            raise StoreError(
+                f"There is no store at {self.root}. Make one with `stcli contacts build FILE`, "
+                "or name yours with --store."
+            ) from None
+        except PermissionError:
+            raise StoreError(f"The store {self.root} cannot be read by this user.") from None
+        except (ValueError, KeyError, TypeError):
+            raise StoreError(f"{path} is damaged. {_RESTORE}") from None
+        return manifest
+
+    def path(self, name: str) -> Path:
+        """Where a file is now: one that a crash left in the commit folder already counts."""
+        moving = self.root / COMMIT / name
+        return moving if moving.exists() else self.root / name
+
+    def has(self, table: str) -> bool:
+        return table in self.manifest["tables"]
+
+    def stamp(self, table: str) -> dict[str, Any]:
+        stamp: dict[str, Any] = self.manifest["tables"][table]
+        return stamp
+
+    def is_current(self, table: str) -> bool:
+        """Whether a table exists and was made from the contacts and scores now in the store."""
+        return self.has(table) and all(
+            self.stamp(table).get(name) in (None, self.version(name)) for name in VERSIONED
+        )
+
+    def version(self, table: str) -> str | None:
+        return str(self.stamp(table)[table]) if self.has(table) else None
+
+    def results(self) -> list[str]:
+        return [table for table in PUBLIC if self.has(table)]
+
+    def open(self, table: str, coded: tuple[str, ...] = ()) -> StoredFile:
+        """A current table, or an error that says how to make it."""
+        command = f"`stcli {MADE_BY[table]}`"
+        if not self.has(table):
+            raise StoreError(f"The store has no {table} table yet. Run {command}.")
+        if not self.is_current(table):
+            raise StoreError(out_of_date(table))
+        file = StoredFile(self.path(file_of(table)), f"Make it again with {command}.", coded)
+        if any(file.stamp.get(name) != self.stamp(table).get(name) for name in VERSIONED):
+            raise StoreError(
+                f"{file.path} changed while it was being read. Try again; if that does not help, "
+                f"run {command}."
+            )
+        return file
+
+
+_RESTORE = "Restore it from a backup, or move the folder away and build the store again."
+
+
+def out_of_date(table: str) -> str:
+    return (
+        f"The {table} table is out of date: the contacts or scores have changed since. "
+        f"Run `stcli {MADE_BY[table]}` again."
+    )

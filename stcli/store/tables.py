@@ -1,0 +1,116 @@
+"""The schema of each table, declared once, and how tables are written."""
+
+import contextlib
+import json
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, BinaryIO
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from stcli.columns import TIME
+
+TEXT, COUNT, REAL, FLAG, CODE = pa.string(), pa.int64(), pa.float64(), pa.bool_(), pa.int32()
+ROW_GROUP = 1 << 20
+
+
+def _schema(**columns: pa.DataType) -> pa.Schema:
+    return pa.schema(columns.items())
+
+
+PUBLIC = {
+    "contacts": _schema(
+        person_a=TEXT, person_b=TEXT, started_at=TIME, ended_at=TIME, duration_s=COUNT
+    ),
+    "scores": _schema(person=TEXT, score=REAL, time=TIME, result=TEXT),
+    "exposures": _schema(
+        person=TEXT, exposure=REAL, own_score=REAL, source=TEXT, hops=COUNT, score_at=TIME
+    ),
+    "message_reachability": _schema(
+        person=TEXT,
+        reach=COUNT,
+        estimated_reach=REAL,
+        influence_size=COUNT,
+        source_size=COUNT,
+        sampled=FLAG,
+    ),
+    "temporal_reachability": _schema(
+        person=TEXT, influence_size=COUNT, source_size=COUNT, sampled=FLAG
+    ),
+}
+# The same people and contacts as integers, so that no command has to hash ids again. A code is a
+# row of `people`. `episodes` also has the ones that the rule leaves out.
+INTERNAL = {
+    "people": _schema(person=TEXT, in_contacts=FLAG),
+    "episodes": _schema(a=CODE, b=CODE, start=COUNT, end=COUNT, closeness=pa.int8(), kept=FLAG),
+}
+SCHEMAS = PUBLIC | INTERNAL
+# The command that makes each table, for messages.
+MADE_BY = {
+    "contacts": "contacts build",
+    "people": "contacts build",
+    "episodes": "contacts build",
+    "scores": "propagate --scores FILE",
+    "exposures": "propagate",
+    "message_reachability": "reachability",
+    "temporal_reachability": "reachability",
+}
+# A stamp names the versions of these from which its table was made.
+VERSIONED = ("contacts", "scores")
+
+
+def file_of(table: str) -> str:
+    return f"{table}.parquet"
+
+
+def arrange(table: str, columns: Mapping[str, Any]) -> pa.Table:
+    """Columns in their table's order and types. Text may stay dictionary-encoded."""
+    arrays = {}
+    for field in SCHEMAS[table]:
+        column = columns[field.name]
+        column = column if isinstance(column, pa.Array | pa.ChunkedArray) else pa.array(column)
+        keeps = pa.types.is_dictionary(column.type) or column.type == field.type
+        arrays[field.name] = column if keeps else column.cast(field.type)
+    return pa.table(arrays)
+
+
+class Writer:
+    """Writes a Parquet file in parts, with checksums and a closing stamp."""
+
+    def __init__(self, path: Path, schema: pa.Schema, **settings: Any) -> None:
+        coded = [field.name for field in schema if pa.types.is_dictionary(field.type)]
+        self.file: BinaryIO = path.open("wb")
+        self.writer = pq.ParquetWriter(
+            self.file,
+            schema,
+            use_dictionary=coded,
+            dictionary_pagesize_limit=1 << 26,
+            write_page_checksum=True,
+            # Without Arrow's own schema, readers see plain strings however they were held here.
+            store_schema=False,
+            **{"write_statistics": [f.name for f in schema if f.name not in coded], **settings},
+        )
+
+    def write(self, table: pa.Table, group_rows: int | None = None) -> None:
+        self.writer.write_table(table, group_rows or ROW_GROUP)
+
+    def close(self, stamp: Mapping[str, Any]) -> None:
+        versions = {f"stcli.{name}": stamp[name] for name in VERSIONED if stamp.get(name)}
+        self.writer.add_key_value_metadata({"stcli": json.dumps(stamp), **versions})
+        self.writer.close()
+        self.file.close()
+
+    def __del__(self) -> None:
+        # After a failure the scratch folder goes anyway, and Arrow would complain on the way out.
+        for part in ("writer", "file"):
+            with contextlib.suppress(OSError, ValueError, AttributeError):
+                getattr(self, part).close()
+        with contextlib.suppress(AttributeError):
+            self.writer.is_open = False
+
+
+def write_file(path: Path, table: pa.Table, stamp: Mapping[str, Any]) -> None:
+    writer = Writer(path, table.schema)
+    writer.write(table)
+    writer.close(stamp)

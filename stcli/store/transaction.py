@@ -1,0 +1,200 @@
+"""Changing the store: all at once, or not at all.
+
+New files gather in a staging folder. Renaming that folder to `.commit` is the one step that
+decides; the files are then moved into place. If that is cut short, readers look in `.commit`
+first and the next writer finishes the move.
+"""
+
+import contextlib
+import json
+import os
+import secrets
+import shutil
+import time
+import zlib
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
+
+import filelock
+import pyarrow as pa
+
+from stcli.errors import StoreBusyError, StoreError
+from stcli.scratch import scratch_folder
+from stcli.store.folder import COMMIT, FORMAT, MANIFEST, Store, digest
+from stcli.store.tables import file_of, write_file
+from stcli.store.views import VIEWS, write_views
+
+LOCK = ".lock"
+_DELETIONS = ".deletions"
+_PATIENCE = 2.0
+
+
+class Transaction(Store):
+    """The store as it will be. It reads its own changes."""
+
+    def __init__(self, root: Path, scratch: Path, new: bool) -> None:
+        self.scratch, self.staging = scratch, scratch / "staged"
+        self.staging.mkdir(0o700)
+        self.deleted: set[str] = set()
+        if new:
+            self.root = root
+            self.manifest = {"format": FORMAT, "salt": secrets.token_hex(16), "tables": {}}
+            self.manifest |= {"settings": {}, "inputs": [], "slices": {}}
+        else:
+            super().__init__(root)
+        self._before = None if new else (digest(self.manifest), self.results())
+
+    def path(self, name: str) -> Path:
+        staged = self.staging / name
+        return staged if staged.exists() else self.root / name
+
+    def stage(self, name: str) -> Path:
+        """Where to write a file that is to have this name."""
+        self.deleted.discard(name)
+        (self.staging / name).parent.mkdir(0o700, exist_ok=True)
+        return self.staging / name
+
+    def delete(self, name: str) -> None:
+        (self.staging / name).unlink(missing_ok=True)
+        self.deleted.add(name)
+
+    def register(self, table: str, stamp: Mapping[str, Any]) -> dict[str, Any]:
+        """Record a table in the manifest, and return the stamp that its file must carry."""
+        made = datetime.now(UTC).isoformat(timespec="seconds").replace("+00:00", "Z")
+        self.manifest["tables"][table] = dated = {**stamp, "made_at": made}
+        return dated
+
+    def put(self, table: str, rows: pa.Table, stamp: Mapping[str, Any]) -> None:
+        write_file(self.stage(file_of(table)), rows, self.register(table, stamp))
+
+    def drop(self, table: str) -> None:
+        self.manifest["tables"].pop(table, None)
+        self.delete(file_of(table))
+
+    def commit(self) -> None:
+        unchanged = self._before and self._before[0] == digest(self.manifest)
+        if unchanged and not self.deleted and not any(self.staging.iterdir()):
+            return
+        if not self._before or self._before[1] != self.results() or not _views_are_whole(self):
+            write_views(self.stage(VIEWS), self.results(), self.scratch)
+            self.manifest["views"] = _fingerprint(self.path(VIEWS))
+        sealed = {**self.manifest, "checksum": digest(self.manifest)}
+        self.stage(MANIFEST).write_text(json.dumps(sealed, indent=1))
+        (self.staging / _DELETIONS).write_text(json.dumps(sorted(self.deleted)))
+        for path in (*self.staging.rglob("*"), self.staging):
+            path.chmod(0o700 if path.is_dir() else 0o600)
+            _sync(path)
+        os.replace(self.staging, self.root / COMMIT)
+        _finish(self.root)
+
+
+@contextmanager
+def writing(
+    root: Path, *, create: bool = False, patience: float = _PATIENCE
+) -> Iterator[Transaction]:
+    """Lock the store and commit on success. On failure even a new store's folder is taken back."""
+    made = [folder for folder in (root, *root.parents) if create and not folder.exists()]
+    if not create:
+        Store(root)
+    try:
+        with locked(root, create=create, patience=patience), changing(root) as store:
+            yield store
+    finally:
+        if made and not (root / MANIFEST).exists() and not (root / COMMIT).exists():
+            with contextlib.suppress(OSError):
+                if os.listdir(root) == [LOCK]:
+                    (root / LOCK).unlink()
+                for folder in made:
+                    folder.rmdir()
+
+
+@contextmanager
+def locked(root: Path, *, create: bool = False, patience: float = _PATIENCE) -> Iterator[None]:
+    """Hold the writers' lock. The system releases it when its process dies, so none goes stale."""
+    lock = filelock.FileLock(root / LOCK, timeout=patience, mode=0o600)
+    try:
+        if create and _is_new(root):
+            _prepare(root)
+        lock.acquire()
+    except filelock.Timeout:
+        raise StoreBusyError(f"The store {root} is busy: another command is writing.") from None
+    except OSError as error:
+        raise StoreError(f"The store {root} cannot be written: {error.strerror}.") from None
+    try:
+        _finish(root)
+        _sweep(root)
+        yield
+    finally:
+        lock.release()
+
+
+@contextmanager
+def changing(root: Path) -> Iterator[Transaction]:
+    """One transaction, for a caller that holds the lock."""
+    with scratch_folder(root) as scratch:
+        store = Transaction(root.absolute(), scratch, _is_new(root))
+        yield store
+        store.commit()
+
+
+def _sweep(root: Path) -> None:
+    """Remove what killed commands left. A reader's folder may still be in use until it is old."""
+    for leftover in root.glob(".stcli-*"):
+        with contextlib.suppress(FileNotFoundError):
+            if "-work-" in leftover.name or leftover.stat().st_mtime < time.time() - 86_400:
+                shutil.rmtree(leftover, ignore_errors=True)
+
+
+def _is_new(root: Path) -> bool:
+    return not any((root / name).exists() for name in (MANIFEST, COMMIT, "inputs"))
+
+
+def _prepare(root: Path) -> None:
+    root.mkdir(0o700, parents=True, exist_ok=True)
+    if any(name[0] != "." and name != "lost+found" for name in os.listdir(root)):
+        raise StoreError(f"{root} is not a store and not empty. Give --store a folder of its own.")
+    with contextlib.suppress(PermissionError):  # A mounted volume may belong to another user.
+        root.chmod(0o700)
+
+
+def _finish(root: Path) -> None:
+    commit = root / COMMIT
+    if not commit.exists():
+        return
+    _sync(root)
+    if (commit / _DELETIONS).exists():
+        for name in json.loads((commit / _DELETIONS).read_text()):
+            if (root / name).resolve().is_relative_to(root.resolve()):
+                (root / name).unlink(missing_ok=True)
+        (commit / _DELETIONS).unlink()
+    # The versioned tables go first: from then on, the views refuse any result not yet replaced.
+    first = (file_of("contacts"), file_of("scores"))
+    files = [path for path in commit.rglob("*") if path.is_file()]
+    for path in sorted(files, key=lambda each: (each.name == MANIFEST, each.name not in first)):
+        target = root / path.relative_to(commit)
+        target.parent.mkdir(0o700, exist_ok=True)
+        os.replace(path, target)
+    for folder in {root / path.parent.relative_to(commit) for path in files}:
+        _sync(folder)
+    shutil.rmtree(commit)
+
+
+def _sync(path: Path) -> None:
+    if os.name == "posix":
+        handle = os.open(path, os.O_RDONLY)
+        try:
+            os.fsync(handle)
+        finally:
+            os.close(handle)
+
+
+def _fingerprint(path: Path) -> int:
+    return zlib.crc32(path.read_bytes())
+
+
+def _views_are_whole(store: Store) -> bool:
+    path = store.path(VIEWS)
+    return path.exists() and _fingerprint(path) == store.manifest.get("views")

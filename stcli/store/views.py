@@ -1,0 +1,62 @@
+"""The store's tables as SQL views, in `stcli.duckdb` and for `stcli sql`."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from stcli.database import connect, literal, path_literal
+from stcli.store.folder import Store, out_of_date
+from stcli.store.tables import PUBLIC, VERSIONED, file_of, write_file
+
+if TYPE_CHECKING:
+    from duckdb import DuckDBPyConnection
+
+VIEWS = "stcli.duckdb"
+# The file depends on nothing but the list of tables, and making it is slow beside a small job.
+_made: dict[tuple[str, ...], bytes] = {}
+
+
+def write_views(path: Path, tables: Sequence[str], scratch: Path) -> None:
+    """Views that find their files in the client's folder, and refuse to show outdated results."""
+    if (key := tuple(tables)) not in _made:
+        _create(scratch / VIEWS, tables, scratch)
+        _made[key] = (scratch / VIEWS).read_bytes()
+    path.write_bytes(_made[key])
+
+
+def _create(path: Path, tables: Sequence[str], scratch: Path) -> None:
+    # DuckDB binds a view to its files when it is made. So the views go through a macro, which
+    # points at empty stand-ins first and at the relative names in the end.
+    stand_ins = scratch / "stand-ins"
+    stand_ins.mkdir(exist_ok=True)
+    for table in tables:
+        write_file(stand_ins / file_of(table), PUBLIC[table].empty_table(), {})
+    with connect() as connection:
+        connection.execute(
+            f"ATTACH {literal(str(path))} AS store (STORAGE_VERSION 'v1.0.0'); USE store; BEGIN;"
+            f"CREATE MACRO stcli_file(name) AS {path_literal(stand_ins)} || '/' || name"
+        )
+        for table in tables:
+            source = f"read_parquet(stcli_file('{file_of(table)}'), hive_partitioning = false)"
+            connection.execute(
+                f"CREATE VIEW {table} AS FROM {source} WHERE {_guard(table, tables)}"
+            )
+        connection.execute("CREATE OR REPLACE MACRO stcli_file(name) AS name; COMMIT; CHECKPOINT")
+
+
+def _guard(table: str, tables: Sequence[str]) -> str:
+    def version(of: str, name: str) -> str:
+        stamps = f"parquet_kv_metadata(stcli_file('{file_of(of)}'))"
+        return f"(SELECT any_value(value) FROM {stamps} WHERE key = 'stcli.{name}'::BLOB)"
+
+    bases = [name for name in VERSIONED if name in tables and table not in VERSIONED]
+    stale = " OR ".join(f"{version(table, name)} <> {version(name, name)}" for name in bases)
+    refusal = f"error({literal(out_of_date(table))})"
+    return f"CASE WHEN {stale} THEN {refusal} ELSE true END" if stale else "true"
+
+
+def offer(store: Store, connection: "DuckDBPyConnection", tables: Sequence[str]) -> None:
+    """Give a connection views of some current tables, from any working folder."""
+    for table in tables:
+        source = f"read_parquet({path_literal(store.open(table).path)}, hive_partitioning = false)"
+        connection.execute(f"CREATE VIEW {table} AS FROM {source}")

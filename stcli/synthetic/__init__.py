@@ -1,0 +1,1 @@
+"""Seeded synthetic data. Each generator yields Arrow tables, a day or a block at a time."""

@@ -1,0 +1,1 @@
+"""Slow, literal versions of the definitions, sharing no code with the product."""

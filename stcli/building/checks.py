@@ -18,9 +18,9 @@ _PLACEHOLDERS = ["-1", "-2", "null", "none", "nan", "unknown", "\\n", "n/a", "#n
 
 
 def check_contacts(people: pa.Array, totals: Totals, found: Catalogue, rules: Rules) -> None:
-    lowered = pc.utf8_lower(people)
-    _check_case(people, lowered)
-    _check_hubs(people, lowered, totals)
+    _check_spelling(people, "ids")
+    _check_spelling(found.places, "places")
+    _check_hubs(people, totals)
     _check_filters(found, rules)
     if not totals.episodes and totals.too_short:
         warn(
@@ -33,23 +33,27 @@ def check_contacts(people: pa.Array, totals: Totals, found: Catalogue, rules: Ru
         warn(f"Contacts run into the future, until {show_time(totals.latest)}. Check the clocks.")
 
 
-def _check_case(people: pa.Array, lowered: pa.Array) -> None:
-    if lowered.equals(people):
+def _check_spelling(names: pa.Array, what: str) -> None:
+    plain = pc.utf8_lower(names)
+    if not pc.all(pc.string_is_ascii(plain), min_count=0).as_py():
+        plain = pc.utf8_normalize(plain, "NFKC")
+    if (plain := pc.utf8_rtrim(plain, ".,;")).equals(names):
         return
-    group = to_numpy(lowered.dictionary_encode().indices)
-    alike = np.flatnonzero(np.bincount(group)[group] > 1)
-    if len(alike):
-        shown = people.take(alike[np.argsort(group[alike], kind="stable")][:5]).to_pylist()
-        message = f"{len(alike):,} ids differ from another only in letter case, and are kept apart."
-        warn(message, examples(shown, 4))
+    group = to_numpy(plain.dictionary_encode().indices)
+    if len(alike := np.flatnonzero(np.bincount(group)[group] > 1)):
+        warn(
+            f"{len(alike):,} {what} differ from another only in letter case, width or a final "
+            "stop, and are kept apart.",
+            examples(names.take(alike[np.argsort(group[alike], kind="stable")][:5]).to_pylist(), 4),
+        )
 
 
-def _check_hubs(people: pa.Array, lowered: pa.Array, totals: Totals) -> None:
+def _check_hubs(people: pa.Array, totals: Totals) -> None:
     degree, met = totals.degree, totals.degree[totals.degree > 0]
     if not len(met):
         return
     hubs = (degree >= max(5, 0.6 * len(met))) & (degree >= 3 * np.median(met))
-    hubs |= to_numpy(pc.is_in(lowered, pa.array(_PLACEHOLDERS))) & (degree > 1)
+    hubs |= to_numpy(pc.is_in(pc.utf8_lower(people), pa.array(_PLACEHOLDERS))) & (degree > 1)
     if hubs.any():
         warn(
             f"{counted(int(hubs.sum()), 'id meets', 'ids meet')} nearly everyone or may stand for "

@@ -48,15 +48,30 @@ def describe(option: Option) -> str:
     return option.help + (f"  [default: {option.default}]" if shown else "")
 
 
-class _Grouped(TyperCommand):
-    declaration: Command
+Runner = Callable[[Command, dict[str, Any]], None]
+
+
+class Leaf(TyperCommand):
+    """Makes its parameters only to run: Typer's validators take longer to load than all of help."""
+
+    def __init__(self, name: str, declaration: Command, run: Runner) -> None:
+        super().__init__(name, help=declaration.help, rich_markup_mode=None)
+        self.declaration, self.run = declaration, run
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
-        # Typer would load its validators before it looked at --help, which triples the wait.
         if {"--help", "-h"} & set(args[: args.index("--")] if "--" in args else args):
             typer.echo(ctx.get_help())
             ctx.exit()
+        runnable = _runnable(self.declaration, self.run)
+        self.params, self.callback = runnable.params, runnable.callback
         return super().parse_args(ctx, args)
+
+    def get_params(self, ctx: Any) -> list[Any]:
+        return super().get_params(ctx) if self.params else []
+
+    def collect_usage_pieces(self, ctx: Any) -> list[str]:
+        argument = self.declaration.argument
+        return [*([argument.metavar] if argument else []), "[OPTIONS]"]
 
     def format_options(self, ctx: Any, formatter: Any) -> None:
         sections = defaultdict(list)
@@ -77,7 +92,7 @@ class _Grouped(TyperCommand):
 JSON_HELP = "Print the summary as one JSON object."
 
 
-def build(name: str, command: Command, run: Callable[[Command, dict[str, Any]], None]) -> Any:
+def _runnable(command: Command, run: Runner) -> Any:
     """Every value stays text here: the API parses it, so both give the same errors."""
 
     def callback(**values: Any) -> None:
@@ -93,10 +108,8 @@ def build(name: str, command: Command, run: Callable[[Command, dict[str, Any]], 
     callback.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     callback.__annotations__ = {each.name: each.annotation for each in parameters}
     app = typer.Typer(add_completion=False, rich_markup_mode=None)
-    app.command(name, cls=_Grouped, help=command.help)(callback)
-    built: Any = typer.main.get_command(app)
-    built.declaration = command
-    return built
+    app.command()(callback)
+    return typer.main.get_command(app)
 
 
 def _option(name: str, option: Option) -> inspect.Parameter:

@@ -8,7 +8,7 @@ import typer
 from typer.core import TyperGroup
 
 import stcli
-from stcli.cli.command import Command, build
+from stcli.cli.command import Command, Leaf
 from stcli.cli.running import run
 
 # By heading, in the order of `--help`. `contacts build` lives in `contacts_build.py`.
@@ -43,10 +43,13 @@ class Branch(TyperGroup):
         below = (name.removeprefix(self.prefix) for name in NAMES if name.startswith(self.prefix))
         return list(dict.fromkeys(name.split()[0] for name in below))
 
+    def get_params(self, ctx: Any) -> list[Any]:
+        return []  # `parse_args` deals with --help, without loading Typer's validators.
+
     def get_command(self, ctx: Any, cmd_name: str) -> Any:
         name = self.prefix + cmd_name
         if name in NAMES:
-            return build(cmd_name, declaration(name), run)
+            return Leaf(cmd_name, declaration(name), run)
         if cmd_name in self.list_commands(ctx):
             return Branch(name + " ")
         by_word = {each.split()[-1]: each for each in NAMES} | {each: each for each in NAMES}

@@ -135,8 +135,10 @@ class Cells:
 
         def parse(field: Field) -> Floats:
             parsed = values.parse_numbers(self.cells(field), units.get(field.unit, 1), units, mark)
-            if field == self.fields[role][0]:
-                hint = "" if mark else " (1,234 needs --decimal)"
+            if field == self.fields[role][0] and parsed.bad.any():
+                odd = values.as_text(self.cells(field).filter(pa.array(parsed.bad)))
+                commas = not mark and pc.any(pc.match_substring(odd, ",")).as_py()
+                hint = " (1,234 needs --decimal)" if commas else ""
                 self.refuse(parsed.bad, role, f"is not a number{hint}")
             return parsed.values
 

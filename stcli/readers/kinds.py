@@ -152,7 +152,7 @@ def scores(cells: Cells, if_no_time: str | None = "is empty") -> Columns:
     cells.refuse((score < 0) | (score > 1), "score", "is not from 0 to 1 (write 85% or 0.85)")
     unscored = np.isnan(score) & (result == values.UNKNOWN)
     if "score" in cells.fields:
-        cells.refuse(unscored, "score", "is empty")
+        cells.refuse(unscored, "score", "gives no score")
     elif "result" in cells.fields:
         cells.drop(unscored, "without_result")
     score = np.where(np.isnan(score), result != 0, score.round(15))

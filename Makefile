@@ -2,13 +2,17 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint
+.PHONY: demo test lint bench
 
 demo: $(VENV)/.has-stcli
 	@$(BIN)/stcli demo
 
 test: $(VENV)/.has-test
 	$(BIN)/python -m pytest -q -n auto --maxprocesses 4
+
+# CASES picks some, as in `make bench CASES="scans fixes"`; `all` adds the largest.
+bench: $(VENV)/.has-stcli
+	$(BIN)/python -m benchmarks $(CASES)
 
 lint: $(VENV)/.has-dev
 	$(BIN)/ruff check .

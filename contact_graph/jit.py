@@ -12,7 +12,10 @@ from functools import cache
 from typing import Any
 
 import numba
-from numba.core import caching
+from llvmlite import ir
+from numba.core import caching, cgutils
+from numba.core.runtime import rtsys
+from numba.extending import intrinsic
 
 
 class _ReadOnlyLocator(caching.InTreeCacheLocator):
@@ -37,7 +40,9 @@ class _Cache(caching.FunctionCache):
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         try:
-            compiled = super().load_overload(sig, target_context)
+            # numba would first import all of its compiler, which loading does not need.
+            rtsys.initialize(target_context)
+            compiled = self._load_overload(sig, target_context)
         except Exception:  # A cache file cut short by a crash is only a reason to compile again.
             compiled = None
             with contextlib.suppress(OSError):
@@ -63,3 +68,19 @@ def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
     with contextlib.suppress(RuntimeError):  # Raised when no folder can hold a cache.
         compiled._cache = _Cache(function)
     return compiled
+
+
+def _prefetch(_: Any, array: Any, index: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        data = context.make_array(signature.args[0])(context, builder, values[0]).data
+        address = builder.bitcast(builder.gep(data, [values[1]]), cgutils.voidptr_t)
+        word = ir.IntType(32)
+        kind = ir.FunctionType(ir.VoidType(), [address.type, word, word, word])
+        hint = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        builder.call(hint, [address, word(0), word(3), word(1)])
+
+    return numba.void(array, index), generate
+
+
+# In a kernel, `prefetch(array, i)` starts loading the flat element `i`. Any index is safe.
+prefetch = intrinsic(_prefetch)

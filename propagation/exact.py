@@ -16,7 +16,7 @@ import numpy as np
 
 from contact_graph.arrays import NEVER, Array, People, Scores, Times, sort_order
 from contact_graph.csr import pack_times
-from contact_graph.jit import kernel
+from contact_graph.jit import kernel, prefetch
 from contact_graph.pool import Workers
 from contact_graph.scores import record_highs
 from propagation.exposures import Crossing, Exposures, Traffic, settle
@@ -36,6 +36,16 @@ class Ranking(NamedTuple):
     time: Array
 
 
+class Reply(NamedTuple):
+    batches: list[Times]
+    # Messages that stayed in the actor's own mailbox.
+    kept: int
+    # The next band in which a score of its own people starts.
+    following: int
+    # Whether any of its people who have contacts still awaits a first message.
+    waiting: bool
+
+
 class BandActor:
     """Owns a subgraph and a mailbox. It shares no state, so it can live in any process."""
 
@@ -50,14 +60,11 @@ class BandActor:
         self.oldest_seen = np.full(size, np.iinfo(np.int32).max, np.int32)
         self.oldest_sent = self.oldest_seen.copy()
         self.best = np.full((size, 2), -1, np.int64)
+        self.unreached = np.flatnonzero(np.diff(self.graph.first))
         self.outbox = np.empty(2 * size + 1024, np.int64)
 
-    def step(self, band: int, batches: Sequence[Times]) -> tuple[list[Times], int, int]:
-        """Work through one band.
-
-        Returns a batch for every actor, how many messages stayed in this one's mailbox, and the
-        next band in which a score of its own people starts.
-        """
+    def step(self, band: int, batches: Sequence[Times]) -> Reply:
+        """Work through one band, and reply with a batch for every actor."""
         low, high = np.searchsorted(self.own_bands, [band, band + 1])
         inbox = np.sort(np.concatenate([self.mailbox, self.own_messages[low:high], *batches]))
         state = self.oldest_seen, self.oldest_sent, self.best, self.outbox
@@ -69,7 +76,9 @@ class BandActor:
         outgoing = route(sent, self.owner[sent & _PERSON], self.actors)
         self.mailbox, outgoing[self.index] = outgoing[self.index], sent[:0]
         following = int(self.own_bands[high]) if high < len(self.own_bands) else NEVER
-        return outgoing, len(self.mailbox), following
+        if len(self.unreached) < 50 * len(inbox):
+            self.unreached = self.unreached[self.best[self.unreached, 0] < 0]
+        return Reply(outgoing, len(self.mailbox), following, len(self.unreached) > 0)
 
     def results(self) -> Times:
         """The rank and the band of the best message that each of its people received."""
@@ -87,10 +96,12 @@ def propagate_exact(
     band, sent, crossed = int(ranking.band.min(initial=NEVER)), 0, 0
     while band != NEVER:
         replies = workers.ask(actors, "step", [(band, batches) for batches in mail])
-        outgoing, kept, following = zip(*replies, strict=True)
+        outgoing, kept, following, waiting = zip(*replies, strict=True)
         mail = [[batches[index] for batches in outgoing] for index in indices]
         remote = sum(len(batch) for batches in mail for batch in batches)
         sent, crossed = sent + remote + sum(kept), crossed + remote
+        if not any(waiting):
+            break  # A first message is the highest, so nothing to come could raise anyone.
         band = band + 1 if remote or sum(kept) else min(following)
     origin, hops = np.full(len(network.owner), -1), np.zeros(len(network.owner), np.int32)
     for index, best in enumerate(workers.ask(actors, "results", [()] * len(actors))):
@@ -127,10 +138,19 @@ def _relay(
     outbox: Times,
 ) -> tuple[int, int]:
     """Take sorted messages until the outbox is half full. Returns (messages taken, sent)."""
-    count = 0
+    count, last = 0, len(inbox) - 1
     for i in range(resume, len(inbox)):
         if 2 * count > len(outbox):
             return i, count
+        # Recipients lie all over memory. Fetching theirs ahead hides most of the wait.
+        later, soon = inbox[min(i + 16, last)] & _PERSON, inbox[min(i + 8, last)] & _PERSON
+        prefetch(first, later)
+        prefetch(oldest_seen, later)
+        if score_time[inbox[min(i + 8, last)] >> 32] < oldest_seen[soon]:
+            prefetch(best, 2 * soon)
+            for ahead in (0, 16):
+                prefetch(neighbour, first[soon] + ahead)
+                prefetch(contact_time, first[soon] + ahead)
         rank, person = inbox[i] >> 32, inbox[i] & _PERSON
         time = score_time[rank]
         if time >= oldest_seen[person]:
@@ -143,8 +163,9 @@ def _relay(
         for edge in range(first[person], first[person + 1]):
             other = neighbour[edge]
             # What this actor sent earlier was at least as high, so only an older score is news.
-            if (contact_time[edge] >= earliest) & (time < oldest_sent[other]):
-                oldest_sent[other] = time
-                outbox[count] = rank << 32 | other
-                count += 1
+            oldest = oldest_sent[other]
+            news = (contact_time[edge] >= earliest) & (time < oldest)
+            oldest_sent[other] = time if news else oldest
+            outbox[count] = rank << 32 | other
+            count += news
     return len(inbox), count

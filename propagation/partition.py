@@ -44,5 +44,5 @@ def route(messages: Array, owner: Array, actors: int) -> list[Times]:
     if actors == 1:
         return [messages]
     if actors <= 4:
-        return [messages[owner == actor] for actor in range(actors)]
+        return [messages.compress(owner == actor) for actor in range(actors)]
     return np.split(messages[sort_order(owner)], offsets(owner, actors)[1:-1])

@@ -1,7 +1,5 @@
 """Conversions between Arrow columns and NumPy arrays, and between ids and their codes."""
 
-from collections.abc import Sequence
-
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -49,28 +47,3 @@ def coded_column(names: pa.Array, codes: Array) -> pa.DictionaryArray:
 def codes_of(ids: pa.Array, names: pa.Array) -> People:
     """Each id's position among `names`, or NOBODY."""
     return to_numpy(pc.index_in(ids, value_set=names), NOBODY)
-
-
-def unite(lists: Sequence[pa.Array]) -> tuple[pa.Array, list[People]]:
-    """All names in order, once each, and where each list's names went."""
-    encoded = pa.concat_arrays([NO_NAMES, *lists]).dictionary_encode()
-    order = to_numpy(pc.sort_indices(encoded.dictionary)).astype(np.int64)
-    rank = np.empty(len(order), np.int32)
-    rank[order] = np.arange(len(order))
-    cuts = np.cumsum([len(names) for names in lists], dtype=np.int64)
-    return encoded.dictionary.take(order), np.split(rank[to_numpy(encoded.indices)], cuts)[:-1]
-
-
-class Codebook:
-    """Gives names consecutive codes as they turn up."""
-
-    def __init__(self, names: pa.Array = NO_NAMES) -> None:
-        self.names = names
-
-    def add(self, ids: pa.Array) -> People:
-        codes = codes_of(ids, self.names)
-        if (new := codes < 0).any():
-            fresh = ids.filter(pa.array(new)).dictionary_encode()
-            codes[new] = to_numpy(fresh.indices) + len(self.names)
-            self.names = pa.concat_arrays([self.names, fresh.dictionary])
-        return codes

@@ -54,7 +54,8 @@ def _limits(name: str) -> list[list[int]]:
     try:
         own = Path("/proc/self/cgroup").read_text().rpartition("0::/")[2].strip()
     except OSError:
-        return []
+        own = ""
+    own = "" if ":" in own else own  # Version 1 lists its groups in another way.
     found = []
     for group in (Path(own), *Path(own).parents):
         try:

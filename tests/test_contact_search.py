@@ -1,6 +1,7 @@
 import math
 
 import numpy as np
+import pyarrow as pa
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -8,6 +9,7 @@ from hypothesis import strategies as st
 import stcli
 from contact_graph.arrays import sort_order
 from contact_graph.components import components
+from stcli.codebook import Codebook
 from tests import strategies as some
 from tests.helpers import DAY, HOUR, build, build_intervals, episodes, table, warned
 from tests.oracles import contacts as oracle
@@ -227,3 +229,12 @@ def test_components_equal_repeated_relabelling(pairs):
     for a, b in pairs * 20:
         labels[a] = labels[b] = min(labels[a], labels[b])
     assert components(*np.array(pairs, np.int32).reshape(-1, 2).T.copy(), 20).tolist() == labels
+
+
+@given(st.lists(st.lists(st.text("ab\0é", max_size=5), max_size=30), max_size=4), st.booleans())
+def test_the_codebook_numbers_names_as_a_dictionary_does(batches, grow):
+    book, expected = Codebook(), {}
+    for batch in [[str(number) for number in range(5000 * grow)], *batches, ["17"]]:
+        codes = book.add(pa.array(["skipped", *batch])[1:])
+        assert codes.tolist() == [expected.setdefault(name, len(expected)) for name in batch]
+    assert book.names.to_pylist() == list(expected)

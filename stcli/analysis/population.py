@@ -11,7 +11,8 @@ import pyarrow.compute as pc
 from contact_graph.arrays import Array, Mask, People, Scores, sort_order, take
 from stcli.analysis.scores import Reports
 from stcli.analysis.window import Window
-from stcli.columns import Codebook, codes_of, flat, to_numpy
+from stcli.codebook import Codebook
+from stcli.columns import codes_of, flat, to_numpy
 from stcli.errors import InputError
 from stcli.notes import examples, quote, warn
 from stcli.store.folder import Store
@@ -37,7 +38,7 @@ class Population:
     def admit(self, names: pa.Array) -> People:
         """Codes for some sorted names, all of whom are listed from now on."""
         if names.equals(self.names):
-            codes = np.arange(len(names), dtype=np.int32)
+            codes, self.names = np.arange(len(names), dtype=np.int32), names
         else:
             book = Codebook(self.names)
             codes, self.names = book.add(names), book.names
@@ -89,9 +90,10 @@ def live_scores(
     in_contacts = people.listed.copy()
     codes, scores = people.admit(reports.names), reports.scores
     live = (scores.time >= window.end - ttl) & (scores.time <= window.end)
-    rows = slice(None) if live.all() else np.flatnonzero(live)
+    rows = slice(None) if live.all() else live
     kept, result = take(scores, rows), reports.result[rows]
-    kept = kept._replace(person=codes[kept.person])
+    if reports.names is not people.names:
+        kept = kept._replace(person=codes[kept.person])
     if len(people) > people.known:
         order = sort_order(kept.person)
         kept, result = take(kept, order), result[order]

@@ -11,7 +11,8 @@ import pyarrow as pa
 from contact_graph.arrays import Array, Scores, run_starts, sort_order, take
 from contact_graph.pool import Threads, blocks
 from stcli.building.adding import keep_rejects
-from stcli.columns import coded_column, flat, seconds_of, time_column, to_numpy, unite
+from stcli.codebook import unite
+from stcli.columns import NO_NAMES, coded_column, flat, time_column
 from stcli.readers.read import Reader
 from stcli.readers.values import UNKNOWN, parse_words
 from stcli.store.folder import Store, digest
@@ -101,17 +102,26 @@ def save_scores(store: Transaction, reports: Reports) -> None:
 
 
 def stored_scores(store: Store, threads: Threads) -> Reports:
+    """The file is tidy already, so each row group is decoded straight into its place."""
     file = store.open("scores", coded=("person", "result"))
+    bounds = np.cumsum([0, *(file.metadata.row_group(group).num_rows for group in file.groups)])
+    scores = Scores(*(np.empty(bounds[-1], kind) for kind in (np.int32, np.float64, np.int64)))
+    result = np.full(bounds[-1], UNKNOWN, np.int8)
 
-    def part(group: int) -> tuple[pa.Array, dict[str, Array]]:
-        tested = file.stamp["tested"]
+    def decode(group: int) -> pa.Array:
+        rows, tested = slice(bounds[group], bounds[group + 1]), file.stamp["tested"]
         table = file.read(["person", "score", "time", *["result"] * tested], [group])
-        person, result = flat(table["person"]), np.full(len(table), UNKNOWN, np.int8)
-        return person.dictionary, {
-            "person": to_numpy(person.indices),
-            "score": to_numpy(table["score"]),
-            "start": seconds_of(table["time"]),
-            "result": parse_words(flat(table["result"]), _RESULTS) if tested else result,
-        }
+        person = flat(table["person"])
+        scores.person[rows], scores.value[rows] = person.indices, flat(table["score"])
+        np.floor_divide(flat(table["time"]).view(pa.int64()), 1_000_000, out=scores.time[rows])
+        if tested:
+            result[rows] = parse_words(flat(table["result"]), _RESULTS)
+        return person.dictionary
 
-    return tidy(list(threads.map(part, file.groups)))
+    lists, known = [NO_NAMES], 0
+    for group, names in enumerate(threads.map(decode, file.groups)):
+        runs_on = bool(known and names[0] == lists[-1][-1])
+        scores.person[bounds[group] : bounds[group + 1]] += known - runs_on
+        lists += [names[runs_on:]] if len(names) > runs_on else []
+        known += len(names) - runs_on
+    return Reports(pa.concat_arrays(lists), scores, result)

@@ -14,7 +14,8 @@ from contact_graph.arrays import Array, concatenate, run_starts, take
 from contact_graph.pool import Threads
 from contact_search.episodes import Pieces, meets_rule, merge, no_pieces
 from stcli.building.slice_files import read_slice
-from stcli.columns import coded_column, time_column, unite
+from stcli.codebook import unite
+from stcli.columns import coded_column, time_column
 from stcli.options.contacts import Rules
 from stcli.store.tables import Writer, arrange, file_of
 from stcli.store.transaction import Transaction

@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 
 from contact_graph.arrays import Array, Mask
-from stcli.columns import unite
+from stcli.codebook import unite
 from stcli.readers.cells import NAME_SPACES
 from stcli.store import inputs
 from stcli.store.files import StoredFile

@@ -1,5 +1,6 @@
 """The `stcli` program: what concerns the process as a whole."""
 
+import gc
 import os
 import signal
 import socket
@@ -15,7 +16,12 @@ def main() -> None:
     _stop_promptly()
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
-    Branch().main(prog_name="stcli")
+    # Imports make many objects and no garbage. Looking for it, there and at exit, costs 0.5 s.
+    gc.set_threshold(100_000)
+    try:
+        Branch().main(prog_name="stcli")
+    finally:
+        gc.freeze()
 
 
 class _NoPandas:

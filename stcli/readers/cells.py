@@ -10,6 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from contact_graph.arrays import DAY, Array, Floats, Mask, Times, compact
+from stcli.codebook import Codebook
 from stcli.columns import to_numpy
 from stcli.errors import InputError
 from stcli.notes import quote
@@ -73,12 +74,15 @@ class Cells:
         fields = [field for role in roles for field in self.fields.get(role, ())]
         names, codes = values.parse_ids([self.cells(field) for field in fields])
         owner = [self.recipe.plan.person] if space == "person" and self.recipe.plan.person else []
-        merged = pa.concat_arrays([names, pa.array(owner, pa.string())]).dictionary_encode()
-        recode, self.names[space] = to_numpy(merged.indices), merged.dictionary
-        by_field = dict(zip(fields, codes, strict=True))
-        empty = to_numpy(pc.equal(merged.dictionary, ""))
-        broken = to_numpy(pc.match_substring(merged.dictionary, "\n"))
-        broken |= to_numpy(pc.binary_length(merged.dictionary)) > 1000
+        # Trimming can make two spellings one id.
+        book = Codebook()
+        recode = book.add(pa.concat_arrays([names, pa.array(owner, pa.string())]))
+        self.names[space], by_field = book.names, dict(zip(fields, codes, strict=True))
+        length = to_numpy(pc.binary_length(book.names))
+        empty, broken = (
+            length == 0,
+            to_numpy(pc.match_substring(book.names, "\n")) | (length > 1000),
+        )
         result = []
         for role in roles:
             if role not in self.fields:

@@ -78,7 +78,8 @@ def scans(cells: Cells) -> Columns:
     if (impossible := (rssi < -127) | (rssi > 20) | (rssi == 0)).any():
         cells.counts["impossible_rssi"] += int((impossible & cells.keep).sum())
         rssi[impossible] = np.nan
-    return columns | {"rssi": rssi.astype(np.float32), "distance": distance}
+    optional = {"rssi": rssi.astype(np.float32), "distance": distance}
+    return columns | {role: column for role, column in optional.items() if role in cells.fields}
 
 
 def intervals(cells: Cells) -> Columns:
@@ -95,7 +96,9 @@ def locations(cells: Cells) -> Columns:
     (person,) = cells.ids("person", if_empty=undeployed)
     x, y, cell = _position(cells)
     start, accuracy = cells.times("time"), _length(cells, "accuracy")
-    return {"person": person, "start": start, "x": x, "y": y, "accuracy": accuracy, "cell": cell}
+    columns = {"person": person, "start": start, "x": x, "y": y}
+    columns |= {"accuracy": accuracy} if "accuracy" in cells.fields else {}
+    return columns | ({"cell": cell} if "geohash" in cells.fields else {})
 
 
 def _position(cells: Cells) -> tuple[Array, Array, Array]:

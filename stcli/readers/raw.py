@@ -12,7 +12,7 @@ from contact_graph.arrays import Array
 from stcli.columns import flat
 
 MAX_LINE = 1 << 22
-BLOCK_BYTES = 1 << 25
+BLOCK_BYTES = 30 << 20  # Just below the size from which malloc hands memory back each time.
 BLOCK_ROWS = 1 << 20
 
 

@@ -1,7 +1,7 @@
 """Reads sources into chunks of clean rows, and gives an account of each."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
@@ -10,7 +10,8 @@ from typing import Any
 import pyarrow as pa
 
 from contact_graph.pool import Threads
-from stcli.columns import NO_NAMES, Codebook
+from stcli.codebook import Codebook
+from stcli.columns import NO_NAMES
 from stcli.errors import InputError
 from stcli.notes import counted, examples, warn
 from stcli.options.reading import Layout, Parsing, person_id
@@ -77,7 +78,7 @@ class Reading:
         self.recipe, self.plan, self.threads = recipe, recipe.plan, threads
         wanted = rejects if recipe.parsing.skip_bad_rows else None
         self.rejects = Rejects(recipe.name, recipe.table.unit, wanted)
-        self.books: dict[str, Codebook] = {}
+        self.books: dict[str, Codebook] = defaultdict(Codebook)
         self.kept = 0
         self.dropped: Counter[str] = Counter(recipe.table.dropped)
         self.counts: Counter[str] = Counter()
@@ -114,10 +115,7 @@ class Reading:
         return chunk, block, cells.counts
 
     def _recoded(self, chunk: Chunk) -> Chunk:
-        codes = {
-            space: self.books.setdefault(space, Codebook()).add(names)
-            for space, names in chunk.names.items()
-        }
+        codes = {space: self.books[space].add(names) for space, names in chunk.names.items()}
         columns = {
             name: codes[NAME_SPACES[name]][column] if name in NAME_SPACES else column
             for name, column in chunk.columns.items()

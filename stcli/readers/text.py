@@ -10,6 +10,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from contact_graph.pool import blocks
 from stcli.errors import InputError
 from stcli.notes import quote, warn
 from stcli.readers.raw import MAX_LINE
@@ -115,10 +116,15 @@ def line_blocks(
             if b'"' in data and data.count(b'"') % 2:
                 data += _rest_of_quote(file)
             _refuse_long_lines(data, name, line)
-            count = int(np.count_nonzero(np.frombuffer(data, np.uint8) == 10))
-            count += not data.endswith(b"\n")
+            count = _line_feeds(data) + (not data.endswith(b"\n"))
             yield data, line, count
             line += count
+
+
+def _line_feeds(data: bytes) -> int:
+    """Several times faster than `bytes.count`, in pieces that stay in the processor's cache."""
+    codes = np.frombuffer(data, np.uint8)
+    return sum(int(np.count_nonzero(codes[part] == 10)) for part in blocks(len(data), 1 << 19))
 
 
 def _block_length(file: BinaryIO, size: int) -> int:

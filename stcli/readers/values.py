@@ -9,7 +9,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from contact_graph.arrays import Array, Floats, Mask
-from stcli.columns import NO_NAMES, to_numpy
+from stcli.codebook import Codebook
+from stcli.columns import to_numpy
 
 MISSING = ["", "na", "n/a", "nan", "null", "none", "\\n", "-", "--", "#n/a", "nat", "<na>", "?"]
 YES_NO = dict.fromkeys("yes y true t 1 1.0 x ja j oui si sí ✓".split(), 1)
@@ -72,21 +73,15 @@ def is_missing(spellings: pa.Array) -> Mask:
 
 def parse_ids(columns: list[pa.Array]) -> tuple[pa.Array, list[Array]]:
     """The distinct ids of some columns, and their codes. Ids may repeat once normalised."""
-    if not columns:
-        return NO_NAMES, []
-    if all(pa.types.is_integer(cells.type) and not cells.null_count for cells in columns):
-        if len({cells.type for cells in columns}) > 1:
-            columns = [as_text(cells) for cells in columns]
-    else:
-        columns = [as_text(cells) for cells in columns]
-    encoded = pa.concat_arrays(columns).dictionary_encode()
-    ids = as_text(encoded.dictionary)
+    book = Codebook()
+    codes = [book.add(as_text(cells)) for cells in columns]
+    ids = book.names
     if not pc.all(pc.string_is_ascii(ids), min_count=0).as_py():
         ids = pc.utf8_trim(_composed(ids), "\ufeff\u200b")
     ids = pc.utf8_trim_whitespace(ids)
     if pc.any(pc.starts_with(ids, '="')).as_py():  # How exports make Excel keep leading zeros.
         ids = pc.replace_substring_regex(ids, r'^="([^"]*)"$', r"\1")
-    return ids, np.split(to_numpy(encoded.indices), len(columns))
+    return ids, codes
 
 
 def _composed(ids: pa.Array) -> pa.Array:

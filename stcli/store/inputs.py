@@ -73,7 +73,7 @@ class RowWriter:
         self.hours.update(dict(zip((used + low).tolist(), counts[used].tolist(), strict=True)))
         if "end" in columns:
             self.instants += int(np.count_nonzero(columns["end"] == columns["start"]))
-        if "cell" in columns and columns["cell"].any():
+        if "cell" in columns:
             self.cell = max(self.cell, float(columns["cell"].max()))
             self.finest = min(self.finest, float(columns["cell"].min()))
 

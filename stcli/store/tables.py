@@ -80,12 +80,16 @@ class Writer:
 
     def __init__(self, path: Path, schema: pa.Schema, **settings: Any) -> None:
         coded = [field.name for field in schema if pa.types.is_dictionary(field.type)]
+        whole = [field.name for field in schema if field.type in (COUNT, CODE)]
         self.file: BinaryIO = path.open("wb")
         self.writer = pq.ParquetWriter(
             self.file,
             schema,
             use_dictionary=coded,
             dictionary_pagesize_limit=1 << 26,
+            # Differences pack integers well, and far faster than a general compressor.
+            column_encoding=dict.fromkeys(whole, "DELTA_BINARY_PACKED"),
+            compression={f.name: "none" if f.name in whole else "snappy" for f in schema},
             write_page_checksum=True,
             # Without Arrow's own schema, readers see plain strings however they were held here.
             store_schema=False,

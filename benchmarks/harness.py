@@ -100,7 +100,7 @@ class Bench:
 
     def graph_store(self, kind: str, **options: object) -> str:
         """A store that holds a generated graph and its scores."""
-        folder = self.data(kind, **options, file_format="parquet")
+        folder = self.data(kind, **options, format="parquet")
         self.stcli(f"contacts build {folder}/contacts.parquet --store {folder}/store")
         self.stcli(f"propagate --scores {folder}/scores.parquet --store {folder}/store")
         return f"{folder}/store"

@@ -36,3 +36,14 @@ def pairs_32m(bench: Bench) -> None:
     store = bench.graph_store("random", **size, days=13, scores_each=1)
     ours = bench.time("propagate", f"propagate --store {store}")
     verdict("bytes a pair, the whole process", ours.peak_bytes / ours.output["pairs"], most=40)
+
+
+@case
+def trace(bench: Bench) -> None:
+    """1,000 cases in 10M contacts among 100,000 people"""
+    store = dense_store(bench)
+    cases = f"COPY (SELECT person, time FROM scores ORDER BY hash(person) LIMIT {bench.sized(1000)}) TO 'cases.csv'"
+    bench.stcli(f'sql "{cases}" --store {store}')
+    theirs = bench.time("propagate", f"propagate --store {store}")
+    ours = bench.time("trace", f"trace --cases cases.csv --store {store}")
+    verdict("times propagate", ours.seconds / theirs.seconds, most=1)

@@ -1,7 +1,7 @@
 """The graph of pairs and their contact times, in compressed sparse rows."""
 
-from collections.abc import Callable, Iterable
-from typing import NamedTuple
+from collections.abc import Iterable
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -20,8 +20,12 @@ class Pairs(NamedTuple):
     time: Array
 
 
-# Yields the pairs in chunks, afresh on every call, so that no one has to hold them all.
-PairSource = Callable[[], Iterable[Pairs]]
+class PairSource(Protocol):
+    def __call__(self) -> Iterable[Pairs]:
+        """The pairs in chunks, afresh on every call, so that no one has to hold them all."""
+
+    def release(self) -> None:
+        """Free any memory that only makes the next call faster."""
 
 
 class Graph(NamedTuple):

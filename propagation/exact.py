@@ -61,20 +61,23 @@ class BandActor:
         self.oldest_sent = self.oldest_seen.copy()
         self.best = np.full((size, 2), -1, np.int64)
         self.unreached = np.flatnonzero(np.diff(self.graph.first))
-        self.outbox = np.empty(2 * size + 1024, np.int64)
+        self.outbox = np.empty(
+            2 * int(np.diff(self.graph.first).max(initial=0)) + (1 << 18), np.int64
+        )
 
     def step(self, band: int, batches: Sequence[Times]) -> Reply:
         """Work through one band, and reply with a batch for every actor."""
         low, high = np.searchsorted(self.own_bands, [band, band + 1])
-        inbox = np.sort(np.concatenate([self.mailbox, self.own_messages[low:high], *batches]))
+        inbox = np.concatenate([self.mailbox, self.own_messages[low:high], *batches])
+        inbox.sort()
         state = self.oldest_seen, self.oldest_sent, self.best, self.outbox
-        parts, done = [inbox[:0]], 0
+        parts, done = [[np.empty(0, np.int64)] * self.actors], 0
         while done < len(inbox):
             done, count = _relay(inbox, done, band, *self.ranking[2:], *self.graph, *state)
-            parts.append(self.outbox[:count].copy())
-        sent = np.concatenate(parts)
-        outgoing = route(sent, self.owner[sent & _PERSON], self.actors)
-        self.mailbox, outgoing[self.index] = outgoing[self.index], sent[:0]
+            sent = self.outbox[:count].copy()
+            parts.append(route(sent, self.owner[sent & _PERSON], self.actors))
+        outgoing = [np.concatenate(each) for each in zip(*parts, strict=True)]
+        self.mailbox, outgoing[self.index] = outgoing[self.index], np.empty(0, np.int64)
         following = int(self.own_bands[high]) if high < len(self.own_bands) else NEVER
         if len(self.unreached) < 50 * len(inbox):
             self.unreached = self.unreached[self.best[self.unreached, 0] < 0]
@@ -91,7 +94,7 @@ def propagate_exact(
     """Among equal values a person's own score wins, then the oldest, nearest and first by id."""
     rows, ranking = _rank(scores, crossing)
     indices = range(network.actors)
-    actors = workers.spawn(BandActor, [(index, network, ranking) for index in indices])
+    actors = network.spawn(workers, BandActor, ranking)
     mail: list[list[Times]] = [[] for _ in indices]
     band, sent, crossed = int(ranking.band.min(initial=NEVER)), 0, 0
     while band != NEVER:

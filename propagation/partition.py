@@ -1,11 +1,13 @@
 """Shares people out among actors."""
 
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from contact_graph.arrays import Array, Times, offsets, sort_order
 from contact_graph.csr import Graph, PairSource, build_graph
+from contact_graph.pool import Workers
 
 _METIS_SEED = 12_345  # The seed of the ShareTrace paper.
 
@@ -16,6 +18,12 @@ class Network(NamedTuple):
     pairs: PairSource
     owner: Array
     actors: int
+
+    def spawn(self, workers: Workers, actor: Callable[..., Any], *shared: Any) -> list[Any]:
+        """Start `actor(index, network, *shared)` for each part. They then hold the graph alone."""
+        actors = workers.spawn(actor, [(index, self, *shared) for index in range(self.actors)])
+        self.pairs.release()
+        return actors
 
     def subgraph(self, actor: int) -> Graph:
         return build_graph(self.pairs, len(self.owner), self.owner == actor)

@@ -12,12 +12,16 @@ from stcli.errors import InputError, StcliError, StoreBusyError, StoreError
 if TYPE_CHECKING:
     from stcli.api.contacts import build_contacts, list_inputs, remove_inputs
     from stcli.api.demo import demo
+    from stcli.api.explain import explain
+    from stcli.api.export import export
     from stcli.api.generate import generate
     from stcli.api.propagate import propagate
     from stcli.api.reachability import reachability
+    from stcli.api.report import write_report
     from stcli.api.result import Result
     from stcli.api.sql import sql
     from stcli.api.summary import summarize_contacts
+    from stcli.api.trace import trace
 
 __version__ = "0.1.0"
 __all__ = [
@@ -28,6 +32,8 @@ __all__ = [
     "StoreError",
     "build_contacts",
     "demo",
+    "explain",
+    "export",
     "generate",
     "list_inputs",
     "propagate",
@@ -35,12 +41,15 @@ __all__ = [
     "remove_inputs",
     "sql",
     "summarize_contacts",
+    "trace",
+    "write_report",
 ]
 
 # Functions are imported on first use, so that `stcli --help` need not load numba or Arrow. Each
 # is in the module of its own name unless it is listed here.
 _MODULES = {
     "Result": "result",
+    "write_report": "report",
     "build_contacts": "contacts",
     "list_inputs": "contacts",
     "remove_inputs": "contacts",

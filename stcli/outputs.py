@@ -1,8 +1,10 @@
 """Writes the user's own files: whole or not at all, and readable by their owner alone."""
 
 import os
+import shutil
+import sys
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 
 import pyarrow as pa
@@ -13,16 +15,24 @@ import pyarrow.parquet as pq
 from stcli.columns import flat
 from stcli.errors import InputError
 from stcli.scratch import scratch_folder
-from stcli.text import without_formulas
 
 
 @contextmanager
-def replacing(path: Path) -> Iterator[Path]:
-    """A temporary path that takes the place of `path` if all goes well."""
+def replacing(path: Path, store: Path | None = None) -> Iterator[Path]:
+    """A temporary path that takes the place of `path`, or goes to stdout, if all goes well."""
     if path.is_dir():
         raise InputError(f"{path} is a folder. Name a file.")
-    if path.exists() and not path.is_file():  # Such as /dev/stdout, which must not be replaced.
-        yield path
+    if store and path.resolve().is_relative_to(store.resolve()):
+        raise InputError(f"{path} is inside the store, which holds only its own files.")
+    if str(path) in ("-", "/dev/stdout") or (path.exists() and not path.is_file()):
+        with scratch_folder() as folder:
+            yield (draft := folder / "output")
+            piped = str(path) in ("-", "/dev/stdout")
+            with (
+                draft.open("rb") as file,
+                nullcontext(sys.stdout.buffer) if piped else path.open("wb") as out,
+            ):
+                shutil.copyfileobj(file, out)
         return
     path.parent.mkdir(parents=True, exist_ok=True)
     with scratch_folder(path.parent, "output") as folder:
@@ -45,21 +55,19 @@ def with_iso_times(table: pa.Table) -> pa.Table:
     return table
 
 
-def write_csv(path: Path, parts: Iterable[pa.Table], *, trusted: bool = False) -> int:
-    """`trusted` text is our own, and needs neither quotes nor a guard against formulas."""
+def write_csv(path: Path, parts: Iterable[pa.Table], *, plain: bool = False) -> int:
+    """`plain` text is our own, and needs no quotes."""
     rows = 0
     with path.open("wb") as file:
         for index, table in enumerate(parts):
-            if trusted and not index:
+            if plain and not index:
                 file.write(",".join(table.column_names).encode() + b"\n")
             options = arrow_csv.WriteOptions(
-                include_header=not index and not trusted,
+                include_header=not index and not plain,
                 batch_size=1 << 14,
-                quoting_style="none" if trusted else "needed",
+                quoting_style="none" if plain else "needed",
             )
-            arrow_csv.write_csv(
-                with_iso_times(table if trusted else without_formulas(table)), file, options
-            )
+            arrow_csv.write_csv(with_iso_times(table), file, options)
             rows += len(table)
     return rows
 

@@ -22,7 +22,7 @@ def without_formulas(table: "pa.Table") -> "pa.Table":
     for index, column in enumerate(table.columns):
         if pa.types.is_string(column.type):
             marked = pc.replace_substring_regex(column, r"^([-=+@\t\r])", r"'\1")
-            number = pc.match_substring_regex(column, r"^-\d+(\.\d+)?$")
+            number = pc.match_substring_regex(column, r"^[-+]\d+(\.\d+)?$")
             safe = pc.if_else(number, column, marked)
             table = table.set_column(index, table.field(index), safe)
     return table

@@ -157,11 +157,16 @@ def show_time(seconds: int, local: tzinfo = UTC) -> str:
     return moment.isoformat().replace("+00:00", "Z")
 
 
+def show_local(seconds: int, local: tzinfo) -> str:
+    """A time to the minute, for sentences and pages."""
+    return f"{(EPOCH + timedelta(seconds=int(seconds))).astimezone(local):%Y-%m-%d %H:%M %Z}"
+
+
 def show_duration(seconds: float) -> str:
     """A duration as `duration` reads it."""
     if seconds >= UNLIMITED:
         return "none"
-    rest, parts = round(seconds), []
+    rest, parts = round(float(seconds)), []
     for name in "dhms":
         amount, rest = divmod(rest, int(SECONDS[name]))
         parts += [f"{amount}{name}"] if amount else []

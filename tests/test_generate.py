@@ -24,12 +24,14 @@ def test_scans_come_in_the_number_asked_for():
 
 
 def test_the_papers_score_model():
-    stcli.generate("scale-free", population=2000, file_format="parquet")
+    stcli.generate("scale-free", population=2000, format="parquet")
     scores = pq.read_table("stcli-data/scores.parquet")
     high = np.asarray(scores["score"]).reshape(2000, 15) >= 0.5
     assert (high.all(axis=1) == high.any(axis=1)).all()
     assert high.mean() == pytest.approx(0.2, abs=0.03)
-    assert set(np.diff(np.asarray(scores["time"]).reshape(2000, 15)).ravel()) == {np.timedelta64(1, "D")}
+    assert set(np.diff(np.asarray(scores["time"]).reshape(2000, 15)).ravel()) == {
+        np.timedelta64(1, "D")
+    }
 
 
 @pytest.mark.parametrize(

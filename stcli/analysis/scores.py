@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from contact_graph.arrays import Array, Scores, run_starts, sort_order, take
+from contact_graph.arrays import Array, Mask, Scores, compact, run_starts, sort_order, take
 from contact_graph.pool import Threads, blocks
 from stcli.building.adding import keep_rejects
 from stcli.codebook import unite
@@ -29,6 +29,14 @@ class Reports:
     names: pa.Array
     scores: Scores
     result: Array
+
+    def where(self, keep: Mask) -> "Reports":
+        """Some rows, and only the names that they use."""
+        if keep.all():
+            return self
+        scores = take(self.scores, keep)
+        used, (person,) = compact(len(self.names), scores.person)
+        return Reports(self.names.take(used), scores._replace(person=person), self.result[keep])
 
 
 def tidy(parts: Sequence[tuple[pa.Array, dict[str, Array]]]) -> Reports:

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pyarrow as pa
 
 from contact_graph.arrays import Array, Episodes, concatenate, take
 from contact_graph.csr import Pairs, latest_contacts
@@ -15,6 +16,7 @@ from contact_graph.pool import Threads
 from contact_search.episodes import no_pieces
 from stcli.notes import warn
 from stcli.options.common import Period
+from stcli.readers.times import EARLIEST
 from stcli.store.files import StoredFile
 from stcli.store.folder import Store
 from stcli.units import UNLIMITED, show_time, to_seconds
@@ -45,12 +47,16 @@ class Window:
     def stamped(cls, stamp: dict[str, Any]) -> "Window":
         return cls(*stamp["window"])
 
+    @property
+    def is_bounded(self) -> bool:
+        return self.start >= EARLIEST
+
     def summary(self) -> dict[str, Any]:
         length = self.end - self.start
         return {"as_of": show_time(self.end), "window_s": None if length >= UNLIMITED else length}
 
     def __str__(self) -> str:
-        start = show_time(self.start) if self.start > -(10**9) else "the beginning"
+        start = show_time(self.start) if self.is_bounded else "the beginning"
         return f"{start} to {show_time(self.end)}"
 
     def warn_if_empty(self, store: Store, found: int) -> None:
@@ -100,7 +106,12 @@ class StoredPairs:
     chunks: list[Pairs] | None = None
 
     def held(self, threads: Threads) -> "StoredPairs":
-        return StoredPairs(self.path, self.window, list(self._read(threads)))
+        chunks = list(self._read(threads))
+        pa.default_memory_pool().release_unused()
+        return StoredPairs(self.path, self.window, chunks)
+
+    def release(self) -> None:
+        self.chunks = None
 
     def __call__(self) -> Iterator[Pairs]:
         return iter(self.chunks) if self.chunks is not None else self._read(Threads(1))

@@ -46,6 +46,8 @@ def command(function: Callable[..., Result]) -> Callable[..., Result]:
         with notes.collecting() as warnings:
             try:
                 result = function(**arguments)
+            except BrokenPipeError:
+                raise
             except OSError as error:
                 raise explain_os_error(error) from None
         result.summary["warnings"] = warnings

@@ -23,6 +23,10 @@ def demo(*, where: Demo) -> Result:
         "contacts_build": stcli.build_contacts(folder / "scans.csv", replace=True, store=store),
         "propagate": stcli.propagate(scores=folder / "scores.csv", store=store),
         "reachability": stcli.reachability(store=store),
+        "trace": stcli.trace(cases=folder / "scores.csv", min_score=1, store=store),
+        "report": stcli.write_report(
+            output=folder / "report.html", people=folder / "people.csv", store=store
+        ),
     }
     summaries = {name: result.summary for name, result in steps.items()}
     return Result(

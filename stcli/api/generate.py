@@ -31,14 +31,14 @@ def generate(kind: str = "town", *, generating: Generating, seeded: Seeded) -> R
         generating.population, generating.days or (5 if kind == "town" else 14), seeded.seed
     )
     tables = _tables(kind, size, generating)
-    paths = {name: generating.output / f"{name}.{generating.file_format}" for name in tables}
+    paths = {name: generating.output / f"{name}.{generating.format}" for name in tables}
     if not generating.overwrite and (taken := [path for path in paths.values() if path.exists()]):
         raise InputError(f"{taken[0]} exists. Choose another --output, or give --overwrite.")
     written = []
     for name, path in paths.items():
         with replacing(path) as draft:
-            if generating.file_format == "csv":
-                rows = write_csv(draft, tables[name], trusted=True)
+            if generating.format == "csv":
+                rows = write_csv(draft, tables[name], plain=True)
             else:
                 rows = write_parquet(draft, tables[name])
         written.append({"file": str(path), "rows": rows})

@@ -14,6 +14,7 @@ from stcli.cli.running import run
 # By heading, in the order of `--help`. `contacts build` lives in `contacts_build.py`.
 COMMANDS = {
     "The main job": ["contacts build", "propagate", "reachability"],
+    "Act on it": ["trace", "explain", "report", "export"],
     "Look at the store": ["contacts summary", "contacts inputs", "contacts remove", "sql"],
     "Try it out": ["demo", "generate"],
 }

@@ -26,7 +26,7 @@ class Generating(Options):
         "The time between scans or fixes. By default 5m, and 15m for geohashes.",
     )
     scores_each: int = option("N", units.whole(1, 3650), "15", "Daily scores a person in a graph.")
-    file_format: str = choice("csv|parquet", "csv", "What to write.")
+    format: str = choice("csv|parquet", "csv", "What to write.")
     overwrite: bool = switch("Replace files of the same names.")
 
 

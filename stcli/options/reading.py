@@ -7,6 +7,8 @@ from datetime import datetime, tzinfo
 from typing import Any
 
 from stcli import units
+from stcli.errors import InputError
+from stcli.notes import quote
 from stcli.options.base import Options, choice, option, repeated, switch
 
 
@@ -16,6 +18,13 @@ def person_id(value: Any) -> str:
     if not text or any(0xD800 <= ord(character) <= 0xDFFF for character in text):
         raise ValueError("an id")
     return text
+
+
+def required_id(value: Any) -> str:
+    try:
+        return person_id(value)
+    except ValueError:
+        raise InputError("That is not an id.", quote(value)) from None
 
 
 def _mapping(value: Any) -> tuple[str, str]:

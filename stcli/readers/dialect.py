@@ -72,7 +72,9 @@ def _try(
     steady = sum(len(row) == len(names) for row in after) / len(after) if after else 1.0
     titles = sum(i < (skip if header is None else header) for i in filled)
     # A list of names such as "Ada Lovelace" is one column, not two.
-    several = len(names) > 1 and (delimiter != " " or known > 1 or _has_values(rows[filled[-1]]))
+    spaced = not is_heading(" ".join(names)) and (known > 1 or _has_values(rows[filled[-1]]))
+    several = len(names) > 1 and (delimiter != " " or spaced)
+    known *= several or len(names) == 1
     merit = several and (steady >= 0.5 or known > 1), known, round(steady, 1)
     return merit, Dialect(delimiter, names, skip, titles, joined)
 

@@ -168,6 +168,14 @@ def cases(cells: Cells) -> Columns:
     return columns
 
 
+def people(cells: Cells) -> Columns:
+    columns = {"person": cells.ids("person")[0]}
+    for role in cells.fields.keys() - columns.keys():
+        text = values.as_text(cells.cells(cells.fields[role][0]))
+        columns[role] = to_numpy(pc.utf8_trim_whitespace(text))
+    return {role: columns[role] for role in cells.fields}
+
+
 CLEANERS: dict[str, Callable[[Cells], Columns]] = {
     "scans": scans,
     "intervals": intervals,
@@ -176,4 +184,5 @@ CLEANERS: dict[str, Callable[[Cells], Columns]] = {
     "id-map": id_map,
     "scores": scores,
     "cases": cases,
+    "people": people,
 }

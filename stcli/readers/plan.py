@@ -23,7 +23,10 @@ KINDS = {
     "id-map": Roles(("token", "person"), ("start", "end")),
     "scores": Roles(("person", "time"), ("score", "result")),
     "cases": Roles(("person",), ("time", "score", "result")),
+    "people": Roles(("person",)),
 }
+# Begins the role of a column that is kept under its own heading.
+EXTRA = "+"
 EVIDENCE = ("scans", "intervals", "locations", "visits")
 
 

@@ -12,7 +12,7 @@ from stcli.options.reading import Layout, Parsing
 from stcli.readers import headings
 from stcli.readers.formats import Format
 from stcli.readers.headerless import guess_roles
-from stcli.readers.plan import KINDS, POSITIONS, Field, Plan
+from stcli.readers.plan import EXTRA, KINDS, POSITIONS, Field, Plan
 from stcli.readers.raw import RawTable
 from stcli.readers.times import CLOCK
 from stcli.readers.values import as_text, mostly
@@ -50,6 +50,10 @@ def make_plan(
     missing = [role for role in missing if role != "person" or person is None]
     if missing and not (missing == ["end"] and kind == "visits" and layout.visit_length):
         raise _lacking(table, name, kind, missing[0])
+    if kind == "people":
+        ids = [field.column for field in fields["person"]]
+        others = [column for column in range(len(table.names)) if column not in ids]
+        fields |= {EXTRA + table.label(column): [Field(column)] for column in others}
     return Plan(kind, format, fields, person)
 
 
@@ -231,7 +235,7 @@ def _unrecognised(table: RawTable, name: str, kind: str | None, found: Found) ->
 
 def _lacking(table: RawTable, name: str, kind: str, role: str) -> InputError:
     remedy = f"Name it with --column {role}=NAME"
-    if role == "person" and kind not in ("scores", "cases", "id-map"):
+    if role == "person" and kind not in ("scores", "cases", "id-map", "people"):
         remedy += ", or give --person ID or --person-from file|folder for one device's log"
     if role == "end" and kind == "visits":
         remedy += ", or give --visit-length to close visits that have no check-out"

@@ -38,6 +38,16 @@ PUBLIC = {
     "temporal_reachability": _schema(
         person=TEXT, influence_size=COUNT, source_size=COUNT, sampled=FLAG
     ),
+    "trace": _schema(
+        person=TEXT,
+        level=COUNT,
+        case_id=TEXT,
+        via=TEXT,
+        exposed_at=TIME,
+        cluster=COUNT,
+        last_contact_at=TIME,
+        total_minutes=REAL,
+    ),
 }
 # The same people and contacts as integers, so that no command has to hash ids again. A code is a
 # row of `people`. `episodes` also has the ones that the rule leaves out.
@@ -53,6 +63,7 @@ MADE_BY = {
     "episodes": "contacts build",
     "scores": "propagate --scores FILE",
     "exposures": "propagate",
+    "trace": "trace",
     "message_reachability": "reachability",
     "temporal_reachability": "reachability",
 }

@@ -1,3 +1,4 @@
+import shlex
 from typing import Any
 
 from stcli.cli import show
@@ -16,7 +17,8 @@ def _show(result: Any) -> None:
         show.say(f"$ stcli {line}")
         module.print_summary(summary[key])
         show.say()
-    show.say(f"The data is in {folder}. To go on with it, add --store {summary['store']}.")
+    show.say(f"Wrote {summary['report']['file']}, with all this and a trace of the cases")
+    show.say(f"Next: stcli explain p02 --store {shlex.quote(summary['store'])}")
 
 
 COMMAND = Command(

@@ -1,0 +1,104 @@
+"""Any table as CSV, xlsx, JSON Lines or Parquet."""
+
+import tempfile
+from collections.abc import Iterator
+from datetime import tzinfo
+from pathlib import Path
+from typing import Any
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from stcli.columns import flat
+from stcli.database import connect
+from stcli.errors import InputError
+from stcli.notes import warn
+from stcli.outputs import with_iso_times, write_csv, write_parquet
+from stcli.store.files import StoredFile
+from stcli.text import without_formulas
+
+_SHEET_ROWS = 1_048_575
+
+
+def _parts(file: StoredFile, zone: tzinfo) -> Iterator[pa.Table]:
+    for groups in [[group] for group in file.groups] or [[]]:
+        part, local = file.read(None, groups), pa.timestamp("us", str(zone))
+        types = [(f.name, local if pa.types.is_timestamp(f.type) else f.type) for f in part.schema]
+        yield part.cast(pa.schema(types))
+
+
+def to_csv(file: StoredFile, path: Path, zone: tzinfo) -> int:
+    def guarded(part: pa.Table) -> pa.Table:
+        if not (safe := without_formulas(part)).equals(part):
+            warn(
+                "Some text starts with =, +, - or @, and got an apostrophe so that no spreadsheet "
+                "runs it. The other formats keep it unchanged."
+            )
+        return safe
+
+    return write_csv(path, map(guarded, _parts(file, zone)))
+
+
+def to_parquet(file: StoredFile, path: Path, zone: tzinfo) -> int:
+    return write_parquet(path, _parts(file, zone))
+
+
+def to_json_lines(file: StoredFile, path: Path, zone: tzinfo) -> int:
+    with path.open("wb") as out, connect() as connection:
+        for part in _parts(file, zone):
+            connection.register("part", with_iso_times(part))
+            # JSON has no infinity, which an estimate can be.
+            finite = [
+                f"if(isfinite({f.name}), {f.name}, NULL) AS {f.name}"
+                for f in part.schema
+                if f.type == "double"
+            ]
+            source = f"(SELECT * REPLACE ({', '.join(finite)}) FROM part)" if finite else "part"
+            query = f"SELECT to_json(row)::VARCHAR || chr(10) FROM {source} AS row"
+            out.write(joined(flat(connection.sql(query).to_arrow_table().column(0))))
+    return int(file.metadata.num_rows)
+
+
+def joined(texts: pa.Array) -> bytes:
+    whole = pa.ListArray.from_arrays([0, len(texts)], texts.cast(pa.string()))
+    return pc.binary_join(whole, "")[0].as_buffer().to_pybytes()
+
+
+def to_workbook(file: StoredFile, path: Path, zone: tzinfo) -> int:
+    import openpyxl
+
+    if (rows := int(file.metadata.num_rows)) > _SHEET_ROWS:
+        raise InputError(f"A sheet holds {_SHEET_ROWS:,} rows, not {rows:,}. Use csv or parquet.")
+    book = openpyxl.Workbook(write_only=True)
+    sheet, names = book.create_sheet(file.path.stem[:31]), file.metadata.schema.names
+    sheet.freeze_panes = "A2"
+    for index in range(len(names)):
+        sheet.column_dimensions[openpyxl.utils.get_column_letter(index + 1)].width = 24
+    # With its first row openpyxl starts a temporary file, which belongs in our private folder.
+    usual, tempfile.tempdir = tempfile.tempdir, str(path.parent)
+    try:
+        sheet.append(names)
+    finally:
+        tempfile.tempdir = usual
+    for part in _parts(file, zone):
+        for row in zip(*(column.to_pylist() for column in part.columns), strict=True):
+            sheet.append([_cell(sheet, value) for value in row])
+    book.save(path)
+    return rows
+
+
+def _cell(sheet: Any, value: Any) -> Any:
+    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, WriteOnlyCell
+
+    if isinstance(value, str):
+        cell = WriteOnlyCell(
+            sheet, ILLEGAL_CHARACTERS_RE.sub(lambda m: f"_x{ord(m[0]):04X}_", value)
+        )
+        cell.data_type, cell.number_format = "s", "@"  # Text, even if it starts with "=".
+        return cell
+    if hasattr(value, "tzinfo"):
+        # Excel's times have no zone, so the format shows it.
+        cell = WriteOnlyCell(sheet, value.replace(tzinfo=None))
+        cell.number_format = f'yyyy-mm-dd hh:mm:ss "{value.tzname()}"'
+        return cell
+    return value

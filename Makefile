@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint bench
+.PHONY: demo test lint bench image-test
 
 demo: $(VENV)/.has-stcli
 	@$(BIN)/stcli demo
@@ -13,6 +13,9 @@ test: $(VENV)/.has-test
 # CASES picks some, as in `make bench CASES="scans fixes"`; `all` adds the largest.
 bench: $(VENV)/.has-stcli
 	$(BIN)/python -m benchmarks $(CASES)
+
+image-test:
+	deploy/image-test
 
 lint: $(VENV)/.has-dev
 	$(BIN)/ruff check .

@@ -1,8 +1,10 @@
+from contextlib import ExitStack
 from pathlib import Path
 
 from benchmarks.harness import Bench, Measure, case, require_equal, verdict
 
 SAMPLE = Path(__file__).parent.parent / "sample_data"
+_BUILD_ONLY = "--skip reachability --skip trace --skip report"
 CHECKSUM = "sql 'SELECT count(*), sum(hash(contacts))::TEXT FROM contacts'"
 
 
@@ -67,3 +69,40 @@ def scans_100m(bench: Bench) -> None:
 def fixes_100m(bench: Bench) -> None:
     """100M fixes of 50,000 commuters"""
     _within_limit(bench, fixes_file(bench), fixes_file(bench, 50_000))
+
+
+@case
+def one_more_day(bench: Bench) -> None:
+    """a whole `stcli run` that adds one day to thirteen, against one over all fourteen"""
+    fixes = bench.data("locations", population=bench.sized(2500), days=14) + "/locations.csv"
+    for kind, file in (("scans", scans_file(bench)), ("fixes", fixes)):
+        bench.remove("job")
+        last = _split_by_day(bench.work / file, bench.work / "job" / "inbox")
+        config = 'settle = "0"\nas_of = "2025-03-17"\ninbox = "inbox"\n'
+        (bench.work / "job" / "stcli.toml").write_text(config)
+        (last.parent / "scores.csv").write_bytes(
+            (bench.work / file).with_name("scores.csv").read_bytes()
+        )
+        for label, flags in (("build and propagate", _BUILD_ONLY), ("every step", "")):
+            line = f"run job/stcli.toml {flags}"
+            full = bench.time(f"{kind}, {label}: 14 days", line, fresh="store", repeat=1)
+            bench.remove("store")
+            aside = last.rename(last.with_name(".later"))
+            bench.stcli(f"run job/stcli.toml {_BUILD_ONLY} --store store")
+            aside.rename(last)
+            more = bench.time(f"{kind}, {label}: one more", f"{line} --store store", repeat=1)
+            require_equal("Episodes", *(m.output["contacts"]["episodes"] for m in (full, more)))
+            verdict("share of the full run", more.seconds / full.seconds, most=1 / 3)
+
+
+def _split_by_day(source: Path, inbox: Path) -> Path:
+    inbox.mkdir(parents=True)
+    with source.open("rb") as file, ExitStack() as stack:
+        header, days = file.readline(), {}
+        for line in file:
+            at = line.index(b"T")
+            if (day := line[at - 10 : at]) not in days:
+                days[day] = stack.enter_context((inbox / f"{day.decode()}.csv").open("wb"))
+                days[day].write(header)
+            days[day].write(line)
+    return max(inbox.iterdir())

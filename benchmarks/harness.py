@@ -110,7 +110,7 @@ class Bench:
 
 
 def verdict(what: str, value: float, *, least: float = 0, most: float = float("inf")) -> None:
-    target = f"at least {least:g}" if least else f"at most {most:g}"
+    target = f"at least {least:g}" if least else f"at most {most:.3g}"
     met = "met" if least <= value <= most else "MISSED"
     print(f"  => {what}: {value:,.2f} (target {target}: {met})", flush=True)
 

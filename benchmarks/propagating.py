@@ -42,7 +42,10 @@ def pairs_32m(bench: Bench) -> None:
 def trace(bench: Bench) -> None:
     """1,000 cases in 10M contacts among 100,000 people"""
     store = dense_store(bench)
-    cases = f"COPY (SELECT person, time FROM scores ORDER BY hash(person) LIMIT {bench.sized(1000)}) TO 'cases.csv'"
+    cases = (
+        "COPY (SELECT person, time FROM scores ORDER BY hash(person) LIMIT "
+        f"{bench.sized(1000)}) TO 'cases.csv'"
+    )
     bench.stcli(f'sql "{cases}" --store {store}')
     theirs = bench.time("propagate", f"propagate --store {store}")
     ours = bench.time("trace", f"trace --cases cases.csv --store {store}")

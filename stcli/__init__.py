@@ -14,12 +14,16 @@ if TYPE_CHECKING:
     from stcli.api.demo import demo
     from stcli.api.explain import explain
     from stcli.api.export import export
+    from stcli.api.forget import forget
     from stcli.api.generate import generate
+    from stcli.api.init import init
     from stcli.api.propagate import propagate
     from stcli.api.reachability import reachability
     from stcli.api.report import write_report
     from stcli.api.result import Result
+    from stcli.api.run import run
     from stcli.api.sql import sql
+    from stcli.api.status import status
     from stcli.api.summary import summarize_contacts
     from stcli.api.trace import trace
 
@@ -34,12 +38,16 @@ __all__ = [
     "demo",
     "explain",
     "export",
+    "forget",
     "generate",
+    "init",
     "list_inputs",
     "propagate",
     "reachability",
     "remove_inputs",
+    "run",
     "sql",
+    "status",
     "summarize_contacts",
     "trace",
     "write_report",

@@ -18,6 +18,17 @@ class InputError(StcliError):
     """A file, a table or an option cannot be used as given."""
 
 
+class RowsError(InputError):
+    """Rows that were read well, but cannot be searched. Says which inputs may be to blame."""
+
+    kind: str = ""
+    time: int | None = None
+
+    def of(self, kind: str, time: int | None = None) -> "RowsError":
+        self.kind, self.time = kind, time
+        return self
+
+
 class StoreError(StcliError):
     """The store is missing, damaged, out of date, too new or cannot be written."""
 

@@ -1,6 +1,7 @@
 """Warnings and progress, which reach the user without the library printing anything."""
 
 import logging
+import re
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -10,10 +11,13 @@ progress: ContextVar[Callable[[str, int, int | None], None] | None] = ContextVar
     "progress", default=None
 )
 _collectors: ContextVar[tuple[list[str], ...]] = ContextVar("collectors", default=())
+_aliases: ContextVar[dict[str, str] | None] = ContextVar("aliases", default=None)
 
 
 def warn(message: str, detail: str = "") -> None:
     """Log a warning and add it to the summary. Ids and coordinates belong in `detail` only."""
+    if _aliases.get() is not None:
+        message, detail = masked(message), ""
     text, collectors = f"{message} {detail}".strip(), _collectors.get()
     if not collectors or text not in collectors[0]:
         log.warning(message, extra={"detail": detail})
@@ -30,6 +34,28 @@ def collecting() -> Iterator[list[str]]:
         yield warnings
     finally:
         _collectors.reset(token)
+
+
+@contextmanager
+def discreet() -> Iterator[None]:
+    """For unattended runs: warnings lose their detail, and file names that are ids an alias."""
+    token = _aliases.set({})
+    try:
+        yield
+    finally:
+        _aliases.reset(token)
+
+
+def alias(name: str, stand_in: str) -> None:
+    if (aliases := _aliases.get()) is not None:
+        aliases[name] = stand_in
+
+
+def masked(text: str) -> str:
+    for name, stand_in in (_aliases.get() or {}).items():
+        if name in text:  # What follows the name of an archive is the name of a member.
+            text = re.sub(re.escape(name) + r"(/.*?\.\w+\b)?", stand_in.replace("\\", "/"), text)
+    return text
 
 
 def quote(value: object, limit: int = 60) -> str:

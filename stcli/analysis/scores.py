@@ -13,6 +13,7 @@ from contact_graph.pool import Threads, blocks
 from stcli.building.adding import keep_rejects
 from stcli.codebook import unite
 from stcli.columns import NO_NAMES, coded_column, flat, time_column
+from stcli.privacy.purge import purge_rejects
 from stcli.readers.read import Reader
 from stcli.readers.values import UNKNOWN, parse_words
 from stcli.store.folder import Store, digest
@@ -82,10 +83,13 @@ def read_reports(
             parts.append((reading.names["person"], rows))
         rejects = keep_rejects(store, reading, f"{kind}-{len(accounts) + 1}")
         accounts.append(reading.account() | {"rejects": rejects})
+    if any(account["rejects"] for account in accounts):
+        purge_rejects(store)
     return tidy(parts), accounts
 
 
-def save_scores(store: Transaction, reports: Reports) -> None:
+def save_scores(store: Transaction, reports: Reports, *, accumulated: bool = False) -> None:
+    """`accumulated` ones come from the store's inputs, and not from `--scores`."""
     scores, hashed = reports.scores, hashlib.sha256()
     for column in (*scores, reports.result):
         hashed.update(column.data)
@@ -106,7 +110,12 @@ def save_scores(store: Transaction, reports: Reports) -> None:
     assert writer
     latest = int(scores.time.max()) if len(scores.time) else None
     tested = bool((reports.result != UNKNOWN).any())
-    writer.close(store.register("scores", {"scores": version, "latest": latest, "tested": tested}))
+    writer.close(
+        store.register(
+            "scores",
+            {"scores": version, "latest": latest, "tested": tested, "accumulated": accumulated},
+        )
+    )
 
 
 def stored_scores(store: Store, threads: Threads) -> Reports:

@@ -11,6 +11,7 @@ from stcli.errors import InputError
 from stcli.machine import Machine
 from stcli.options.reading import Layout, Parsing
 from stcli.options.risk import Scoring
+from stcli.privacy.results import screened
 from stcli.readers.read import Reader
 from stcli.store.folder import Store
 from stcli.store.transaction import Transaction
@@ -49,7 +50,7 @@ def given_scores(
     if scoring.scores:
         reader = Reader(parsing, Layout.of(), store.scratch, machine.workers())
         reports, accounts = read_reports(store, reader, scoring.scores, "scores")
-        save_scores(store, reports)
+        save_scores(store, reports := screened(store, reports))
         return reports, accounts
     if not store.has("scores"):
         raise InputError("The store has no scores yet. Give --scores FILE: person, time, [score].")

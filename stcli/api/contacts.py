@@ -18,6 +18,7 @@ from stcli.options.base import as_list
 from stcli.options.common import Common
 from stcli.options.contacts import Adding, Rules
 from stcli.options.reading import Layout, Parsing
+from stcli.privacy.purge import purge
 from stcli.readers.plan import EVIDENCE
 from stcli.readers.read import Reader
 from stcli.store.folder import Store, digest
@@ -55,10 +56,11 @@ def build_contacts(
         added = [add_source(store, reader, s, (*EVIDENCE, "id-map")) for s in reader.sources(given)]
         added += [add_source(store, maps, s, ["id-map"]) for s in maps.sources(adding.id_map)]
         _warn_of_old_versions(store, added)
-        summary = rebuild(store, _remembered(store, rules), machine, machine.workers())
+        purged = purge(store)
+        summary = rebuild(store, remembered(store, rules), machine, machine.workers())
         table = store.open("contacts").read
     summary["dropped"] = dict(
-        sum((Counter(r["dropped"]) for r in added), Counter(summary["dropped"]))
+        sum((Counter(r["dropped"]) for r in added), Counter(summary["dropped"]) + purged)
     )
     summary |= {"inputs": [describe(record) for record in added], "store": str(common.root)}
     return Result(summary, {"contacts": table})
@@ -83,7 +85,7 @@ def remove_inputs(files: Any, *, common: Common) -> Result:
             for record in _matching(store, os.fspath(name)):
                 delete_input(store, record)
                 removed.append(describe(record))
-        summary = rebuild(store, _remembered(store, Rules.of()), machine, machine.workers())
+        summary = rebuild(store, remembered(store, Rules.of()), machine, machine.workers())
         table = store.open("contacts").read
     return Result(summary | {"removed": removed, "store": str(common.root)}, {"contacts": table})
 
@@ -100,7 +102,7 @@ def _require_store(common: Common) -> None:
         raise InputError(f"Name the files to build from: there is no store at {common.root} yet.")
 
 
-def _remembered(store: Store, rules: Rules) -> Rules:
+def remembered(store: Store, rules: Rules) -> Rules:
     return Rules.of({**store.manifest["settings"], **rules.given})
 
 
@@ -109,7 +111,8 @@ def _clear(store: Transaction) -> None:
         delete_input(store, record)
     for table in list(store.manifest["tables"]):
         store.drop(table)
-    store.manifest["settings"] = {}
+    # Those who were forgotten stay so.
+    store.manifest |= {"settings": {}, "inbox": {}, "alerts": [], "cutoff": None}
 
 
 def _readers(reader: Reader, adding: Adding) -> tuple[Reader, Reader]:

@@ -1,8 +1,5 @@
 """Exporting a table."""
 
-import difflib
-from pathlib import Path
-
 from contact_graph.arrays import NEVER
 from stcli.analysis.population import Population
 from stcli.analysis.window import Window, load_episodes
@@ -10,14 +7,14 @@ from stcli.api.command import command
 from stcli.api.result import Result
 from stcli.errors import InputError
 from stcli.exporting import contacts, flat_files
+from stcli.exporting.names import default_name, format_of, table_name
 from stcli.machine import Machine
-from stcli.notes import quote, warn
+from stcli.notes import warn
 from stcli.options.common import Common, Period
 from stcli.options.reading import Zone
 from stcli.options.sharing import Exporting
 from stcli.outputs import replacing
 from stcli.store.folder import Store
-from stcli.store.tables import PUBLIC
 
 _FLAT = {
     "csv": flat_files.to_csv,
@@ -25,8 +22,6 @@ _FLAT = {
     "jsonl": flat_files.to_json_lines,
     "parquet": flat_files.to_parquet,
 }
-_EXTENSIONS = {name: f".{name}" for name in (*_FLAT, "graphml")}
-_EXTENSIONS |= {"sociopatterns": ".dat", "vectors": ".vectors.csv"}
 
 
 @command
@@ -36,7 +31,7 @@ def export(
     """Write one of the store's tables to a file."""
     store, table = Store(common.root), table_name(table)
     format = exporting.format or format_of(exporting.output)
-    path = exporting.output or Path(table + _EXTENSIONS[format])
+    path = exporting.output or default_name(table, format)
     if format not in _FLAT and table != "contacts":
         raise InputError(f"Only contacts can be exported as {format}.")
     if format in _FLAT and period.given:
@@ -58,19 +53,3 @@ def export(
                 rows = contacts.to_vectors(episodes, names, window, exporting.slot or 900, draft)
     summary = {"table": table, "format": format, "file": str(path), "rows": rows}
     return Result(summary, {table: file.read})
-
-
-def table_name(given: str) -> str:
-    if (name := given.replace("-", "_")) not in PUBLIC:
-        close = difflib.get_close_matches(name, PUBLIC, 2, 0.5) or PUBLIC
-        raise InputError(f"There is no table {quote(given)}. Try {', '.join(close)}.")
-    return name
-
-
-def format_of(path: Path | None) -> str:
-    if path is None or not path.suffix:
-        return "csv"
-    for format, extension in reversed(_EXTENSIONS.items()):
-        if path.name.lower().endswith(extension):
-            return format
-    raise InputError(f"The format of {path} is not clear from its extension. Give --format.")

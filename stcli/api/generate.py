@@ -10,6 +10,7 @@ from stcli.errors import InputError
 from stcli.notes import quote
 from stcli.options.common import Seeded
 from stcli.options.generating import KINDS, Generating
+from stcli.options.running import Overwriting
 from stcli.outputs import replacing, write_csv, write_parquet
 from stcli.synthetic import graphs
 from stcli.synthetic.common import Size
@@ -19,7 +20,9 @@ _SCANS_PER_PERSON_AND_DAY = 20
 
 
 @command
-def generate(kind: str = "town", *, generating: Generating, seeded: Seeded) -> Result:
+def generate(
+    kind: str = "town", *, generating: Generating, seeded: Seeded, files: Overwriting
+) -> Result:
     """Write seeded synthetic data, with scores to go with it.
 
     `kind` is a town as `scans`, `locations`, `geohashes` or `visits`, or `town` for a small one in
@@ -32,7 +35,7 @@ def generate(kind: str = "town", *, generating: Generating, seeded: Seeded) -> R
     )
     tables = _tables(kind, size, generating)
     paths = {name: generating.output / f"{name}.{generating.format}" for name in tables}
-    if not generating.overwrite and (taken := [path for path in paths.values() if path.exists()]):
+    if not files.overwrite and (taken := [path for path in paths.values() if path.exists()]):
         raise InputError(f"{taken[0]} exists. Choose another --output, or give --overwrite.")
     written = []
     for name, path in paths.items():

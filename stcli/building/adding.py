@@ -14,7 +14,14 @@ from stcli.store.transaction import Transaction
 from stcli.units import to_seconds
 
 
-def add_source(store: Transaction, reader: Reader, source: Source, kinds: Sequence[str]) -> Record:
+def add_source(
+    store: Transaction,
+    reader: Reader,
+    source: Source,
+    kinds: Sequence[str],
+    *,
+    replacing: bool = True,
+) -> Record:
     """Store a source's clean rows. Returns its record, with a `status` that says what happened."""
     salt = store.manifest["salt"]
     reading = reader.open(source, kinds)
@@ -33,7 +40,7 @@ def add_source(store: Transaction, reader: Reader, source: Source, kinds: Sequen
         return same[0] | {"file": source.name, "status": "unchanged"}
     record = {"key": key, "content": content, "owner": owner, "origin": origin, "options": options}
     record |= _write(store, reading, key)
-    for copy in copies:
+    for copy in copies if replacing else ():
         inputs.delete_input(store, copy)
     store.manifest["inputs"].append(record)
     return record | {"status": "replaced" if copies else "added"}
@@ -56,6 +63,8 @@ def _write(store: Transaction, reading: Reading, key: str) -> Record:
         "rejects": keep_rejects(store, reading, key),
         "added_at": to_seconds(datetime.now(UTC)),
         "revision": 0,
+        # How many forgotten ids it has been checked for.
+        "screened": 0,
     }
 
 

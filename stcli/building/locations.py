@@ -11,7 +11,7 @@ from contact_graph.pool import Workers
 from contact_search import holds
 from contact_search.holds import Fixes
 from stcli.building.catalogue import Part, load
-from stcli.errors import InputError
+from stcli.errors import RowsError
 from stcli.notes import warn
 from stcli.options.contacts import Rules
 from stcli.store.inputs import RowWriter
@@ -26,10 +26,10 @@ def default_radius(parts: list[Part]) -> float:
     if not cells:
         return _DEFAULT_RADIUS
     if max(cells) > 3 * min(cells):
-        raise InputError(
+        raise RowsError(
             f"The geohashes differ in length, with cells from {min(cells):.3g} m to "
             f"{max(cells):,.0f} m across, so no one radius follows from them. Give --radius."
-        )
+        ).of("locations")
     # Rounded up, so that cells which touch at a corner count despite the curve of the globe.
     step = 10 ** (math.floor(math.log10(max(cells))) - 2)
     radius = round(math.ceil(max(cells) * 1.001 / step) * step, 6)

@@ -10,7 +10,7 @@ from contact_search.scans import Scans
 from contact_search.tokens import TokenMap, resolve, token_map
 from stcli.building.catalogue import Catalogue, Part, Rows, Span, load
 from stcli.building.slicing import rows_per_hour
-from stcli.errors import InputError
+from stcli.errors import RowsError
 from stcli.notes import counted, examples, warn
 from stcli.units import show_duration
 
@@ -25,11 +25,11 @@ def load_tokens(found: Catalogue) -> TokenMap | None:
     rows = load(parts, _PAIR | {"end": np.int64})
     tokens, clashes = token_map(TokenMap(rows["other"], rows["person"], rows["start"], rows["end"]))
     if len(clashes := np.unique(clashes)):
-        raise InputError(
+        raise RowsError(
             f"The id map gives {counted(len(clashes), 'token')} to two people at once. Mend it, or "
             "add start and end columns; `stcli contacts remove` takes an earlier map out.",
             examples(found.people.take(clashes[:4]).to_pylist()),
-        )
+        ).of("id-map")
     return tokens
 
 

@@ -31,7 +31,7 @@ def rebuild(store: Transaction, rules: Rules, machine: Machine, workers: Workers
     versions = [(part.record["key"], part.record["revision"]) for part in found.parts]
     maps = [v for v, p in zip(versions, found.parts, strict=True) if p.record["kind"] == "id-map"]
     salt, known = digest(store.manifest["salt"], maps), store.manifest["slices"]
-    store.stage(slice_file(""))
+    store.stage(slice_file("any"))  # Makes the folder that the workers write to.
     context = Context(
         found.people, found.places, rules, tokens, salt, known, store.root, store.staging
     )

@@ -21,7 +21,7 @@ from stcli.building.catalogue import Rows, load
 from stcli.building.jobs import Job
 from stcli.building.pairs import load_intervals, load_scans
 from stcli.building.slice_files import checksum, slice_file, write_slice
-from stcli.errors import InputError
+from stcli.errors import RowsError
 from stcli.notes import quote
 from stcli.options.contacts import Rules
 from stcli.store.folder import digest
@@ -96,7 +96,7 @@ def _visits(job: Job, context: Context, dropped: Counter[str]) -> Pieces:
         return copresence.visit_episodes(visits, job.gap, context.rules.max_crowd)
     except copresence.CrowdError as crowd:
         place = context.places[int(visits.place[crowd.row])].as_py()
-        raise _too_many(crowd, quote(place), context.rules) from None
+        raise _too_many(crowd, quote(place), job, context.rules) from None
 
 
 def _load_holds(job: Job) -> Holds:
@@ -120,7 +120,7 @@ def _locations(holds: Holds, job: Job, context: Context) -> Pieces:
     except copresence.CrowdError as crowd:
         x, y = holds.x[crowd.row], holds.y[crowd.row]
         where = f"x {x:g}, y {y:g}" if planar else f"latitude {y:.5f}, longitude {x:.5f}"
-        raise _too_many(crowd, where, context.rules) from None
+        raise _too_many(crowd, where, job, context.rules) from None
 
 
 def _overlapping(job: Job, like: dict[str, type]) -> Rows:
@@ -137,13 +137,13 @@ def _repeats(*columns: Array) -> int:
     return int(np.count_nonzero(~run_starts(*(column[order] for column in columns))))
 
 
-def _too_many(crowd: copresence.CrowdError, place: str, rules: Rules) -> InputError:
-    return InputError(
+def _too_many(crowd: copresence.CrowdError, place: str, job: Job, rules: Rules) -> RowsError:
+    return RowsError(
         f"{crowd.people:,} people are in one place at {show_time(crowd.time)}, more than "
         f"--max-crowd ({rules.max_crowd:,}). That is usually a placeholder for an unknown place; "
         "if the crowd is real, raise --max-crowd.",
         f"The place is {place}.",
-    )
+    ).of(job.kind, crowd.time)
 
 
 _SEARCHES: dict[str, Callable[[Job, Context, Counter[str]], Pieces]] = {

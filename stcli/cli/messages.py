@@ -1,5 +1,6 @@
 """Warnings, errors and progress bars, all on stderr."""
 
+import json
 import logging
 import sys
 from collections.abc import Iterator
@@ -8,18 +9,34 @@ from typing import Any
 
 from stcli import notes
 from stcli.text import visible
+from stcli.units import show_time
 
 _PREFIXES = {logging.WARNING: "Warning: ", logging.ERROR: "Error: "}
 
 
-class _Plain(logging.Handler):
+class _Lines(logging.Handler):
+    """Plain lines, or JSON once a record asks for it: a run's config can, as well as its flag."""
+
+    def __init__(self, log_format: str | None) -> None:
+        super().__init__()
+        self.log_format = log_format
+
     def emit(self, record: logging.LogRecord) -> None:
-        detail, joint = (
-            getattr(record, "detail", ""),
-            "\n" if record.levelno >= logging.ERROR else " ",
-        )
-        text = _PREFIXES.get(record.levelno, "") + record.getMessage()
-        print(visible(text + joint + detail if detail else text), file=sys.stderr, flush=True)
+        self.log_format = getattr(record, "log_format", self.log_format)
+        if record.levelno >= logging.INFO:
+            line = _as_json(record) if self.log_format == "json" else _as_text(record)
+            print(line, file=sys.stderr, flush=True)
+
+
+def _as_text(record: logging.LogRecord) -> str:
+    text = _PREFIXES.get(record.levelno, "") + record.getMessage()
+    joint = "\n" if record.levelno >= logging.ERROR else " "
+    return visible(text + joint + detail if (detail := getattr(record, "detail", "")) else text)
+
+
+def _as_json(record: logging.LogRecord) -> str:
+    line = {"time": show_time(int(record.created)), "level": record.levelname.lower()}
+    return json.dumps(line | {"message": record.getMessage()} | getattr(record, "fields", {}))
 
 
 class _Bars:
@@ -65,10 +82,10 @@ def _progress_display() -> Any:
 
 
 @contextmanager
-def reporting() -> Iterator[None]:
-    handler, bars, level = _Plain(), _Bars(), notes.log.level
+def reporting(log_format: str | None) -> Iterator[None]:
+    handler, bars, level = _Lines(log_format), _Bars(), notes.log.level
     notes.log.addHandler(handler)
-    notes.log.setLevel(logging.INFO)
+    notes.log.setLevel(logging.DEBUG)
     token = notes.progress.set(bars if sys.stderr.isatty() else None)
     try:
         yield

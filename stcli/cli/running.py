@@ -17,7 +17,7 @@ from stcli.notes import log
 def run(command: Command, values: dict[str, Any]) -> None:
     as_json = values.pop("json")
     given = {name: value for name, value in values.items() if value not in (None, False, [])}
-    with reporting():
+    with reporting(given.get("log_format")):
         try:
             result = getattr(stcli, command.function)(**given)
             if as_json:

@@ -15,6 +15,7 @@ from stcli.cli.running import run
 COMMANDS = {
     "The main job": ["contacts build", "propagate", "reachability"],
     "Act on it": ["trace", "explain", "report", "export"],
+    "Run it every night": ["init", "run", "status", "forget"],
     "Look at the store": ["contacts summary", "contacts inputs", "contacts remove", "sql"],
     "Try it out": ["demo", "generate"],
 }

@@ -22,9 +22,13 @@ class Common(Options):
         "SIZE", units.size, None, "Memory to plan for. By default most of what is available."
     )
 
+    @staticmethod
+    def from_environment() -> str | None:
+        return os.environ.get("STCLI_STORE")
+
     @property
     def root(self) -> Path:
-        return (self.store or Path(os.environ.get("STCLI_STORE") or "stcli-store")).expanduser()
+        return (self.store or Path(self.from_environment() or "stcli-store")).expanduser()
 
 
 @dataclass(frozen=True, kw_only=True)

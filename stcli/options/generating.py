@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from stcli import units
-from stcli.options.base import Options, choice, option, switch
+from stcli.options.base import Options, choice, option
 
 KINDS = "town scans locations geohashes visits geometric lfr scale-free random".split()
 
@@ -27,7 +27,6 @@ class Generating(Options):
     )
     scores_each: int = option("N", units.whole(1, 3650), "15", "Daily scores a person in a graph.")
     format: str = choice("csv|parquet", "csv", "What to write.")
-    overwrite: bool = switch("Replace files of the same names.")
 
 
 @dataclass(frozen=True, kw_only=True)

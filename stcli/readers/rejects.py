@@ -62,6 +62,9 @@ class Rejects:
         ]
         if self.count > len(lines):
             lines.append(f"  and {self.count - len(lines):,} more")
-        line = self.first[0][0]
-        message = f"{self.name} has {counted(self.count, 'bad row')}, from {self.unit} {line}."
+        line, column, _, reason = self.first[0]
+        what = (
+            f"on {self.unit} {line}, {f'the cell under {quote(column)}' if column else 'the row'}"
+        )
+        message = f"{self.name} has {counted(self.count, 'bad row')}: {what} {reason}."
         return InputError(f"{message} {advice}", "\n".join(lines))

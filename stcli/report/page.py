@@ -34,7 +34,7 @@ def render(material: Material) -> tuple[str, list[str]]:
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     page = environment.from_string((folder / "page.html").read_text("utf-8")).render(
         sections=sections,
-        alerts=[f"Left out: {alert}".replace("`", "") for alert in alerts],
+        alerts=[f"Left out: {a}".replace("`", "") for a in alerts] + store.manifest["alerts"],
         start=show_local(window.start, material.zone) if window.is_bounded else "the first contact",
         end=show_local(window.end, material.zone),
         zone=str(material.zone),

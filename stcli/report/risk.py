@@ -1,10 +1,14 @@
 """The sections on exposure and reachability."""
 
+from datetime import date
+
 import numpy as np
+import pyarrow as pa
 import pyarrow.compute as pc
 
 from contact_graph.arrays import Array
 from stcli.columns import to_numpy
+from stcli.nightly import history
 from stcli.report import figures
 from stcli.report.model import SMALLEST_COUNT, Figure, Material, Section
 
@@ -31,7 +35,24 @@ def exposure(material: Material) -> Section | None:
     if not material.options.aggregate:
         exposed = table.filter(pc.greater(table["exposure"], 0))
         section.listings = [material.listing("Most exposed", exposed, searchable=True)]
+    _add_changes(section, material)
     return section
+
+
+def _add_changes(section: Section, material: Material) -> None:
+    """What is new since the run before, if these exposures are those of the latest run."""
+    store = material.store
+    if not store.has(history.TABLE) or store.stamp(history.TABLE)["of"] != store.stamp("exposures"):
+        return
+    file, day = store.open(history.TABLE), date.fromisoformat(store.stamp(history.TABLE)["day"])
+    parts = (file.read(None, [group]) for group in file.groups)
+    new = [
+        part.filter(pc.and_(pc.equal(part["date"], day), part["newly_exposed"])) for part in parts
+    ]
+    section.facts["newly exposed"] = material.count(sum(map(len, new)))
+    if new and not material.options.aggregate:
+        table = pa.concat_tables(new).drop_columns(["date", "newly_exposed"])
+        section.listings.append(material.listing("Newly exposed", table, searchable=True))
 
 
 def reachability(material: Material) -> Section | None:

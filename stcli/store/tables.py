@@ -48,6 +48,14 @@ PUBLIC = {
         last_contact_at=TIME,
         total_minutes=REAL,
     ),
+    "exposure_history": _schema(
+        date=pa.date32(),
+        person=TEXT,
+        exposure=REAL,
+        own_score=REAL,
+        previous_exposure=REAL,
+        newly_exposed=FLAG,
+    ),
 }
 # The same people and contacts as integers, so that no command has to hash ids again. A code is a
 # row of `people`. `episodes` also has the ones that the rule leaves out.
@@ -64,6 +72,7 @@ MADE_BY = {
     "scores": "propagate --scores FILE",
     "exposures": "propagate",
     "trace": "trace",
+    "exposure_history": "run",
     "message_reachability": "reachability",
     "temporal_reachability": "reachability",
 }

@@ -6,6 +6,7 @@ first and the next writer finishes the move.
 """
 
 import contextlib
+import copy
 import json
 import os
 import secrets
@@ -42,7 +43,13 @@ class Transaction(Store):
         if new:
             self.root = root
             self.manifest = {"format": FORMAT, "salt": secrets.token_hex(16), "tables": {}}
-            self.manifest |= {"settings": {}, "inputs": [], "slices": {}}
+            self.manifest |= {"settings": {}, "inputs": [], "slices": {}, "inbox": {}, "alerts": []}
+            self.manifest |= {
+                "cutoff": None,
+                "forgotten": [],
+                "last_run": None,
+                "last_success": None,
+            }
         else:
             super().__init__(root)
         self._before = None if new else (digest(self.manifest), self.results())
@@ -55,6 +62,7 @@ class Transaction(Store):
         """Where to write a file that is to have this name."""
         self.deleted.discard(name)
         (self.staging / name).parent.mkdir(0o700, exist_ok=True)
+        (self.staging / name).unlink(missing_ok=True)
         return self.staging / name
 
     def delete(self, name: str) -> None:
@@ -73,6 +81,21 @@ class Transaction(Store):
     def drop(self, table: str) -> None:
         self.manifest["tables"].pop(table, None)
         self.delete(file_of(table))
+
+    @contextmanager
+    def savepoint(self) -> Iterator[None]:
+        """If the block raises, go back to how things are now."""
+        manifest, deleted = copy.deepcopy(self.manifest), set(self.deleted)
+        with scratch_folder(self.scratch) as folder:
+            # Staged files are replaced and never changed, so a second name keeps each safe.
+            shutil.copytree(self.staging, folder / "saved", copy_function=_link)
+            try:
+                yield
+            except Exception:
+                shutil.rmtree(self.staging)
+                (folder / "saved").rename(self.staging)
+                self.manifest, self.deleted = manifest, deleted
+                raise
 
     def commit(self) -> None:
         unchanged = self._before and self._before[0] == digest(self.manifest)
@@ -180,6 +203,13 @@ def _finish(root: Path) -> None:
     for folder in {root / path.parent.relative_to(commit) for path in files}:
         _sync(folder)
     shutil.rmtree(commit)
+
+
+def _link(source: str, target: str) -> None:
+    try:
+        os.link(source, target)
+    except OSError:  # Some mounted file systems have no links.
+        shutil.copyfile(source, target)
 
 
 def _sync(path: Path) -> None:

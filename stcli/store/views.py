@@ -1,5 +1,7 @@
 """The store's tables as SQL views, in `stcli.duckdb` and for `stcli sql`."""
 
+import errno
+import re
 from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -19,7 +21,15 @@ _made: dict[tuple[str, ...], bytes] = {}
 def write_views(path: Path, tables: Sequence[str], scratch: Path) -> None:
     """Views that find their files in the client's folder, and refuse to show outdated results."""
     if (key := tuple(tables)) not in _made:
-        _create(scratch / VIEWS, tables, scratch)
+        import duckdb
+
+        try:
+            _create(scratch / VIEWS, tables, scratch)
+        except (duckdb.IOException, duckdb.TransactionException, duckdb.FatalException) as error:
+            raise OSError(
+                errno.ENOSPC if re.search("space|large|quota", str(error)) else errno.EIO,
+                str(error),
+            ) from None
         _made[key] = (scratch / VIEWS).read_bytes()
     path.write_bytes(_made[key])
 

@@ -29,7 +29,8 @@ COMMAND = Command(
     "trace",
     "List the direct and indirect contacts of some cases.\n\n"
     "Level 1 met a case, level 2 met one of those afterwards, and so on.",
-    "stcli trace --cases sample_data/scores.csv --min-score 1\nstcli trace --case p23 --direction backward",
+    "stcli trace --cases sample_data/scores.csv --min-score 1\nstcli trace --case p23 "
+    "--direction backward",
     (Cases, Tracing, Latency, Period, Parsing, Common),
     _show,
 )

@@ -1,0 +1,14 @@
+"""Runs every kernel once, so that an image holds them all compiled."""
+
+import stcli
+
+stcli.generate("town", output=".", overwrite=True)
+stcli.build_contacts(["scans.csv", "geohashes.csv", "visits.csv"])
+stcli.summarize_contacts()
+stcli.propagate(scores="scores.csv")
+stcli.propagate(actors=2, partition="metis")
+stcli.explain("p02")
+stcli.reachability()
+stcli.reachability(person="p02")
+stcli.trace(cases="scores.csv", min_score=0)
+stcli.trace(case="p02", direction="backward")

@@ -1,0 +1,64 @@
+"""Forgetting a person."""
+
+from typing import Any
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from stcli.analysis.population import Population
+from stcli.analysis.scores import save_scores, stored_scores
+from stcli.api.command import command
+from stcli.api.result import Result
+from stcli.building.rebuild import rebuild
+from stcli.machine import Machine
+from stcli.nightly import history
+from stcli.notes import warn
+from stcli.options.base import as_list
+from stcli.options.common import Common
+from stcli.options.contacts import Rules
+from stcli.options.reading import required_id
+from stcli.privacy.exclusions import remember
+from stcli.privacy.purge import purge
+from stcli.privacy.results import drop_outdated, screened, withhold_names
+from stcli.store.transaction import Transaction, writing
+
+
+@command
+def forget(people: Any, *, common: Common) -> Result:
+    """Remove one or more people from every file in the store, and keep them out from now on.
+
+    Results that were made with them are deleted. This cannot be undone.
+    """
+    ids, machine = [required_id(each) for each in as_list(people)], Machine.of(common)
+    with writing(common.root) as store:
+        known = Population.of(store) if store.has("people") else None
+        remember(store, ids)
+        rows = purge(store)["forgotten"]
+        if rows:
+            rebuild(store, Rules.of(store.manifest["settings"]), machine, machine.workers())
+        rows += _from_scores(store, machine)
+        if store.has(history.TABLE):
+            gone = pa.array(ids, pa.string())
+            history.rewrite(store, lambda part: pc.invert(pc.is_in(part["person"], gone)))
+        withhold_names(store)
+        deleted = drop_outdated(store)
+    if known and not rows:
+        warn(
+            "The store held no rows of theirs. They are kept out from now on.",
+            known.suggest(ids[0]),
+        )
+    summary = {"people": len(set(ids)), "rows_removed": rows, "tables_deleted": deleted}
+    return Result(summary | {"store": str(common.root)})
+
+
+def _from_scores(store: Transaction, machine: Machine) -> int:
+    if not store.has("scores"):
+        return 0
+    before, accumulated = (
+        stored_scores(store, machine.workers()),
+        store.stamp("scores")["accumulated"],
+    )
+    if (after := screened(store, before)) is not before:
+        save_scores(store, after, accumulated=accumulated)
+    # Accumulated scores are inputs too, and were counted there.
+    return 0 if accumulated else len(before.result) - len(after.result)

@@ -1,0 +1,1 @@
+"""The scheduled run: its config, its inboxes, its steps and its history."""

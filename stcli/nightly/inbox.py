@@ -1,0 +1,181 @@
+"""Brings the store's inputs up to date with the inbox folders, which it only ever reads."""
+
+import os
+import time
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from contact_graph.arrays import HOUR
+from contact_graph.pool import Threads
+from stcli import notes
+from stcli.building.adding import add_source
+from stcli.errors import InputError
+from stcli.nightly.config import Config
+from stcli.notes import warn
+from stcli.options.reading import Layout, Parsing
+from stcli.readers.plan import EVIDENCE
+from stcli.readers.read import Reader
+from stcli.readers.sources import files_in, printable
+from stcli.store.folder import Store, digest
+from stcli.store.inputs import Record, delete_input
+from stcli.store.transaction import Transaction
+from stcli.units import show_duration, show_time
+
+_USUAL_SILENCE = 36 * HOUR
+# These formats take the person from the file's name or folder.
+_PERSONAL = (".gpx", ".plt", ".json", ".zip")
+
+
+@dataclass(frozen=True, eq=False)
+class Arrival:
+    path: Path
+    feed: str
+    layout: Layout
+    parsing: Parsing
+    # Stands for the file in the manifest, since a name may be an id.
+    key: str
+    # Changes with the file, and with the way that it is to be read.
+    signature: str
+
+    @property
+    def name(self) -> str:
+        return printable(self.path)
+
+    def is_unchanged(self) -> bool:
+        return self.signature == _signature(self.path, self.layout, self.parsing)
+
+
+@dataclass
+class Intake:
+    """What became of each file. `added` has the records that each new or changed one gave."""
+
+    added: dict[Arrival, list[Record]] = field(default_factory=dict)
+    unchanged: int = 0
+    waiting: list[dict[str, Any]] = field(default_factory=list)
+    set_aside: list[dict[str, Any]] = field(default_factory=list)
+
+    def refuse(self, name: str, reason: str) -> None:
+        self.set_aside.append({"file": name, "reason": reason})
+        warn(f"Set aside {name}: {reason}")
+
+
+def _signature(path: Path, layout: Layout, parsing: Parsing) -> str:
+    try:
+        status = path.stat()
+    except OSError:
+        return ""
+    # Unlike the modification time, the change time cannot be set back by a copy.
+    times = status.st_mtime_ns, status.st_ctime_ns
+    return digest(status.st_size, times, layout.written(), parsing.written())
+
+
+def _label(store: Store, config: Config, path: Path) -> str:
+    """Stays the same when the config moves along with its folders."""
+    return digest(store.manifest["salt"], printable(os.path.relpath(path, config.folder)))
+
+
+def _arrivals(store: Store, config: Config, intake: Intake) -> list[Arrival]:
+    found, ours = {}, config.outputs()
+    # The deepest folder goes last, so that its options stand where one inbox holds another.
+    for feed, layout, parsing in sorted(
+        config.inboxes(), key=lambda each: len(each[0].folder.parts)
+    ):
+        try:
+            paths = [feed.folder] if feed.folder.is_file() else files_in(feed.folder)
+        except InputError as error:
+            intake.refuse(printable(feed.folder), error.message)
+            continue
+        for path in (path for path in paths if path.resolve() not in ours):
+            label, key = (_label(store, config, each) for each in (feed.folder, path))
+            found[key] = Arrival(
+                path, label, layout, parsing, key, _signature(path, layout, parsing)
+            )
+            if layout.person_from or path.name.lower().removesuffix(".gz").endswith(_PERSONAL):
+                notes.alias(found[key].name, f"{printable(feed.folder)}/<{key[:8]}>")
+    return list(found.values())
+
+
+def take_in(store: Transaction, config: Config, settle: int, threads: Threads) -> Intake:
+    intake, fresh = Intake(), []
+    held = {record["key"] for record in store.manifest["inputs"]}
+    for arrival in _arrivals(store, config, intake):
+        known = store.manifest["inbox"].get(arrival.key)
+        if known and known["signature"] == arrival.signature and held.issuperset(known["keys"]):
+            intake.unchanged += 1
+        else:
+            fresh.append(arrival)
+    newest = max((each.path.stat().st_mtime for each in fresh if each.path.exists()), default=0)
+    time.sleep(min(settle, max(0, newest + settle - time.time())))
+    for arrival in fresh:
+        _read(store, arrival, intake, threads)
+    return intake
+
+
+def _read(store: Transaction, arrival: Arrival, intake: Intake, threads: Threads) -> None:
+    reader = Reader(arrival.parsing, arrival.layout, store.scratch, threads)
+    records, reason = [], None
+    try:
+        for source in reader.sources([arrival.path] if arrival.is_unchanged() else []):
+            kinds = (*EVIDENCE, "id-map", "scores")
+            records.append(add_source(store, reader, source, kinds, replacing=False))
+    except InputError as error:
+        reason = error.message
+    if not reason and arrival.is_unchanged():
+        intake.added[arrival] = records
+        return
+    discard(store, records)
+    if reason and arrival.is_unchanged():
+        intake.refuse(arrival.name, reason)
+    else:
+        intake.waiting.append({"file": arrival.name})
+        warn(f"{arrival.name} is still being written, and waits for the next run.")
+
+
+def discard(store: Transaction, records: list[Record]) -> None:
+    """Take back the records that a file has just added."""
+    keys = {record["key"] for record in records if record["status"] != "unchanged"}
+    for record in [each for each in store.manifest["inputs"] if each["key"] in keys]:
+        delete_input(store, record)
+
+
+def settle_accounts(store: Transaction, added: dict[Arrival, list[Record]]) -> None:
+    """Note what each file now gives, and drop what only its earlier version gave."""
+    entries, before = store.manifest["inbox"], set()
+    for arrival, records in added.items():
+        before.update(entries.get(arrival.key, {}).get("keys", ()))
+        keys = [record["key"] for record in records]
+        entries[arrival.key] = {"signature": arrival.signature, "feed": arrival.feed, "keys": keys}
+    outdated = before - {key for entry in entries.values() for key in entry["keys"]}
+    starts = {r["origin"]: r["start"] for each in added.values() for r in each if r["stored"]}
+    for record in [each for each in store.manifest["inputs"] if each["key"] in outdated]:
+        if record["stored"] and starts.get(record["origin"], record["end"] + 1) > record["end"]:
+            warn(
+                f"{record['file']} was overwritten with later rows, and its earlier ones no longer "
+                "count. Give each export a name of its own."
+            )
+        delete_input(store, record)
+
+
+def silent_feeds(store: Store, config: Config, as_of: int) -> list[dict[str, Any]]:
+    """The kinds of data in each inbox whose newest row is too old."""
+    silent = []
+    for feed, _, _ in config.inboxes():
+        label = _label(store, config, feed.folder)
+        keys = {
+            k for e in store.manifest["inbox"].values() if e["feed"] == label for k in e["keys"]
+        }
+        newest: dict[str, int | None] = {}
+        for record in store.manifest["inputs"]:
+            if record["key"] in keys and record["stored"]:
+                newest[record["kind"]] = max(
+                    record["end"], newest.get(record["kind"]) or record["end"]
+                )
+        for kind, last in (newest or {"rows": None}).items():
+            allowed = feed.max_silence or (None if kind == "scores" else _USUAL_SILENCE)
+            if allowed and (last or 0) < as_of - allowed:
+                when = None if last is None else show_time(last)
+                silent.append({"inbox": printable(feed.folder), "kind": kind, "newest": when})
+                since = f"for over {show_duration(allowed)}, since {when}" if when else "at all"
+                warn(f"The feed {printable(feed.folder)} is silent: no {kind} {since}.")
+    return silent

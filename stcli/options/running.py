@@ -1,0 +1,60 @@
+"""Options on scheduled runs."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from stcli import units
+from stcli.options.base import Options, choice, option, repeated, switch
+
+STEPS = ("reachability", "trace", "report")
+
+
+def _step(value: Any) -> str:
+    if value not in STEPS:
+        raise ValueError(f"one of {', '.join(STEPS)}")
+    return str(value)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Running(Options):
+    retain: int = option(
+        "DURATION",
+        units.span,
+        "none",
+        "Delete rows, rejects and results older than this, for good.",
+    )
+    settle: int = option(
+        "DURATION", units.duration, "5s", "How long a file must lie unchanged before it is read."
+    )
+    wait: int = option("DURATION", units.duration, "2s", "How long to wait for a busy store.")
+    skip: tuple[str, ...] = repeated("STEP", _step, f"Leave out {' or '.join(STEPS)}.")
+    log_format: str = choice("text|json", "text", "json writes an object per line, to stderr.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Feed(Options):
+    path: Path | None = option("DIR", Path, None, "The folder into which files arrive.")
+    max_silence: int | None = option(
+        "DURATION",
+        units.span,
+        None,
+        "Flag the feed if its newest row is older. By default 36h, and none for scores.",
+    )
+
+    @property
+    def folder(self) -> Path:
+        assert self.path, "the config requires it"
+        return self.path
+
+
+@dataclass(frozen=True, kw_only=True)
+class Health(Options):
+    max_age: int = option(
+        "DURATION", units.limit, "none", "Exit 5 if the last successful run is older than this."
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Overwriting(Options):
+    overwrite: bool = switch("Replace files of the same names.")

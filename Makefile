@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint bench image-test
+.PHONY: demo test lint bench experiments image-test
 
 demo: $(VENV)/.has-stcli
 	@$(BIN)/stcli demo
@@ -13,6 +13,10 @@ test: $(VENV)/.has-test
 # CASES picks some, as in `make bench CASES="scans fixes"`; `all` adds the largest.
 bench: $(VENV)/.has-stcli
 	$(BIN)/python -m benchmarks $(CASES)
+
+# DATA names a folder that holds the SocioPatterns files; without it those are left out.
+experiments: $(VENV)/.has-experiments
+	$(BIN)/python -m benchmarks.experiments $(CASES) $(if $(DATA),--data $(DATA))
 
 image-test:
 	deploy/image-test

@@ -7,8 +7,10 @@ import shutil
 import subprocess
 import sys
 import time
+from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -54,8 +56,11 @@ class Bench:
         if status:
             sys.exit(f"{shlex.join(command)} failed:\n{(self.work / 'err').read_text()}")
         peak = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-        last = (self.work / "out").read_text()
-        output = json.loads(last) if last.startswith("{\n") else last
+        with (self.work / "out").open() as out:
+            first = out.readline()
+            # A stream prints many lines, and its summary last.
+            last = first + out.read() if first == "{\n" else deque(chain([first], out), 1)[0]
+        output = json.loads(last) if last.startswith("{") else last
         return Measure(seconds, usage.ru_utime + usage.ru_stime, peak, output)
 
     def stcli(self, line: str) -> Measure:

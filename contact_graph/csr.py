@@ -46,6 +46,10 @@ def pack_times(times: Array) -> Array:
     return np.clip(times - _TIME_ZERO, limits.min, limits.max - 1).astype(np.int32)
 
 
+def unpack_times(packed: Array) -> Times:
+    return packed.astype(np.int64) + _TIME_ZERO
+
+
 def latest_contacts(episodes: Episodes) -> Pairs:
     """Each pair's contact time: the end of its latest episode."""
     last = run_ends(episodes.a, episodes.b)

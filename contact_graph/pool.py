@@ -3,7 +3,8 @@
 from abc import ABC, abstractmethod
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence, Sized
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
+from functools import cached_property
 from typing import Any, TypeVar
 
 T = TypeVar("T")
@@ -47,8 +48,13 @@ class Workers(ABC):
         """Create one actor for each tuple of arguments and return their handles."""
 
     @abstractmethod
+    def call(self, actor: Any, method: str, *arguments: Any) -> Future[Any]:
+        """Start a method of an actor. The caller starts no other of the same actor meanwhile."""
+
     def ask(self, actors: Sequence[Any], method: str, arguments: Sequence[Any]) -> list[Any]:
         """Call `method` on all actors at once, each with its own tuple of arguments."""
+        calls = [self.call(a, method, *each) for a, each in zip(actors, arguments, strict=True)]
+        return [call.result() for call in calls]
 
 
 class Threads(Workers):
@@ -76,9 +82,12 @@ class Threads(Workers):
     def spawn(self, actor: Callable[..., Any], arguments: Sequence[tuple[Any, ...]]) -> list[Any]:
         return list(self.map(lambda each: actor(*each), arguments))
 
-    def ask(self, actors: Sequence[Any], method: str, arguments: Sequence[Any]) -> list[Any]:
-        calls = list(zip(actors, arguments, strict=True))
-        return list(self.map(lambda call: getattr(call[0], method)(*call[1]), calls))
+    def call(self, actor: Any, method: str, *arguments: Any) -> Future[Any]:
+        return self._actor_threads.submit(getattr(actor, method), *arguments)
+
+    @cached_property
+    def _actor_threads(self) -> ThreadPoolExecutor:
+        return ThreadPoolExecutor(self.count)  # Its threads end when it is collected.
 
 
 def blocks(total: int, size: int) -> list[slice]:

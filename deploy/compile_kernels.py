@@ -12,3 +12,5 @@ stcli.reachability()
 stcli.reachability(person="p02")
 stcli.trace(cases="scores.csv", min_score=0)
 stcli.trace(case="p02", direction="backward")
+for method in ("send-tolerance", "synchronous"):
+    stcli.propagate(method=method)

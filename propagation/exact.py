@@ -19,10 +19,9 @@ from contact_graph.csr import pack_times
 from contact_graph.jit import kernel, prefetch
 from contact_graph.pool import Workers
 from contact_graph.scores import record_highs
-from propagation.exposures import Crossing, Exposures, Traffic, settle
+from propagation.exposures import Crossing, Exposures, Traffic, depth, settle
 from propagation.partition import Network, route
 
-_LOG_SCALE = 2.0**40
 _PERSON = 0xFFFFFFFF
 
 
@@ -116,9 +115,7 @@ def propagate_exact(
 
 def _rank(scores: Scores, crossing: Crossing) -> tuple[Times, Ranking]:
     rows = np.flatnonzero(record_highs(scores))
-    width = max(1, round(-np.log(crossing.rate) * _LOG_SCALE))
-    depth = np.rint(-np.log(scores.value[rows]) * _LOG_SCALE).astype(np.int64)
-    band, place = np.divmod(depth, width)
+    band, place = np.divmod(depth(scores.value[rows]), max(1, crossing.width))
     order = sort_order(place, scores.time[rows], -band)
     rows, time = rows[order], scores.time[rows[order]]
     needs = pack_times(time - crossing.buffer)

@@ -16,6 +16,16 @@ class Crossing:
     rate: float
     buffer: int
 
+    @property
+    def width(self) -> int:
+        """What a crossing adds to a depth."""
+        return int(depth(np.array(self.rate)))
+
+
+def depth(values: Floats) -> Times:
+    """Minus the logarithm, in fixed point. Crossings then add, exactly and in any order."""
+    return np.rint(-np.log(values) * 2.0**40).astype(np.int64)
+
 
 class Exposures(NamedTuple):
     """A row per person. `source` is NOBODY where no single score stands behind the value."""
@@ -32,6 +42,8 @@ class Traffic(NamedTuple):
 
     sent: int = 0
     crossed: int = 0
+    # What cut the work short, if anything did.
+    stopped_by: str | None = None
 
 
 def settle(scores: Scores, origin: Array, hops: Array, rate: float) -> Exposures:

@@ -24,7 +24,9 @@ if TYPE_CHECKING:
     from stcli.api.run import run
     from stcli.api.sql import sql
     from stcli.api.status import status
+    from stcli.api.stream import stream
     from stcli.api.summary import summarize_contacts
+    from stcli.api.symptoms import scores_from_symptoms
     from stcli.api.trace import trace
 
 __version__ = "0.1.0"
@@ -46,8 +48,10 @@ __all__ = [
     "reachability",
     "remove_inputs",
     "run",
+    "scores_from_symptoms",
     "sql",
     "status",
+    "stream",
     "summarize_contacts",
     "trace",
     "write_report",
@@ -57,6 +61,7 @@ __all__ = [
 # is in the module of its own name unless it is listed here.
 _MODULES = {
     "Result": "result",
+    "scores_from_symptoms": "symptoms",
     "write_report": "report",
     "build_contacts": "contacts",
     "list_inputs": "contacts",

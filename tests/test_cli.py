@@ -16,7 +16,9 @@ def test_a_command_and_its_function_have_the_same_options(name):
     command = declaration(name)
     flags = {name for _, name, _ in command.options()}
     flags |= {command.argument.name} if command.argument else set()
-    assert flags == set(inspect.signature(getattr(stcli, command.function)).parameters)
+    assert flags | set(command.callbacks) == set(
+        inspect.signature(getattr(stcli, command.function)).parameters
+    )
     assert f"stcli {name}" in cli(f"{name} --help").out.partition("Example:")[2]
 
 

@@ -41,7 +41,7 @@ def test_flat_files_keep_text_as_text():
     assert pq.read_table("contacts.parquet").equals(stored)
 
 
-@pytest.mark.parametrize("format", ["xlsx", "jsonl", "parquet"])
+@pytest.mark.parametrize("format", ["csv", "xlsx", "jsonl", "parquet"])
 def test_an_export_reads_back_as_the_same_contacts(format):
     build_intervals(MEETINGS)
     assert episodes(build(stcli.export("contacts", format=format).summary["file"])) == MEETINGS

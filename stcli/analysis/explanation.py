@@ -54,6 +54,8 @@ class Explainer:
             f"{counted(row['hops'], 'contact')} and was multiplied by {rate:g} at each:",
             *(link.pop("words") for link in chain),
         ]
+        if len(chain) < row["hops"]:
+            sentences.append("That is the shortest chain; the method let the score take a longer.")
         if against:
             sentences.append(
                 "This chain runs against time: a later link happened before an earlier one, so an "

@@ -6,56 +6,56 @@ import numpy as np
 import pyarrow as pa
 
 from contact_graph.arrays import NOBODY, sort_order, take
-from contact_graph.pool import Workers
-from propagation.exact import propagate_exact
-from propagation.exposures import Crossing, Exposures
-from propagation.partition import partition
+from contact_graph.pool import Threads, Workers
+from propagation.exposures import Exposures
+from stcli.analysis.methods import METHODS
 from stcli.analysis.population import Population
 from stcli.analysis.study import Study, stamp
 from stcli.columns import name_column, time_column
-from stcli.machine import Machine
-from stcli.options.risk import Actors, Method, Transmission
+from stcli.notes import warn
+from stcli.options.base import flag
+from stcli.options.risk import Actors, Propagation
 from stcli.store.tables import arrange
 from stcli.store.transaction import Transaction
 
-# Below this, a second actor costs more than it saves.
-_PAIRS_PER_ACTOR = 200_000
-
 
 def compute_exposures(
-    store: Transaction,
-    study: Study,
-    method: Method,
-    transmission: Transmission,
-    actors: Actors,
-    machine: Machine,
-    workers: Workers,
+    store: Transaction, study: Study, options: Propagation, threads: Threads, workers: Workers
 ) -> tuple[dict[str, Any], pa.Table]:
-    pairs = study.pairs().held(machine.workers())
-    count = sum(len(chunk.a) for chunk in pairs())
-    study.window.warn_if_empty(store, count)
-    wanted = actors.actors or min(workers.count, 1 + count // _PAIRS_PER_ACTOR)
-    network = partition(pairs, len(study.people), wanted, actors.partition)
-    crossing = Crossing(transmission.transmission_rate, transmission.time_buffer)
-    exposures, traffic = propagate_exact(network, study.scores, crossing, workers)
+    exposures, traffic, figures = METHODS[options.method].run(study, options, threads, workers)
+    study.window.warn_if_empty(store, figures["pairs"])
+    if traffic.stopped_by:
+        warn(f"The result is incomplete: {flag(traffic.stopped_by)} stopped the work early.")
     table = exposure_table(exposures, study.people)
     summary = (
         study.window.summary()
         | study.counts
         | {
-            "method": method.method,
+            "method": options.method,
             "people": len(table),
-            "pairs": count,
             "people_raised": int(np.count_nonzero(exposures.value > exposures.own)),
             "messages": traffic.sent,
             "messages_between_actors": traffic.crossed,
-            "actors": network.actors,
-            "partition": actors.partition,
-            "settings": transmission.settings(),
+            "actors": 1,
+            "partition": None,
+            "complete": traffic.stopped_by is None,
+            "stopped_by": traffic.stopped_by,
+            "settings": _settings(options),
         }
+        | figures
     )
     store.put("exposures", table, stamp(store, study.window, scored=True, summary=summary))
     return summary, table
+
+
+def _settings(options: Propagation) -> dict[str, Any]:
+    groups = METHODS[options.method].groups
+    # A run's message reachability shares the send tolerance, whatever the method.
+    used = {"method", "send_tolerance", *(name for group in groups for name in group.declared())}
+    if ignored := [flag(name) for name in options.given if name not in used]:
+        warn(f"Method {options.method} makes no use of {', '.join(ignored)}.")
+    shown = (group for group in groups if group is not Actors)
+    return {k: v for group in shown for k, v in group.of(options.given).settings().items()}
 
 
 def exposure_table(exposures: Exposures, people: Population) -> pa.Table:

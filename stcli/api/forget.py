@@ -17,10 +17,11 @@ from stcli.options.base import as_list
 from stcli.options.common import Common
 from stcli.options.contacts import Rules
 from stcli.options.reading import required_id
-from stcli.privacy.exclusions import remember
+from stcli.privacy.exclusions import Exclusions, remember
 from stcli.privacy.purge import purge
 from stcli.privacy.results import drop_outdated, screened, withhold_names
 from stcli.store.transaction import Transaction, writing
+from stcli.streaming.journal import Journal
 
 
 @command
@@ -42,6 +43,8 @@ def forget(people: Any, *, common: Common) -> Result:
             history.rewrite(store, lambda part: pc.invert(pc.is_in(part["person"], gone)))
         withhold_names(store)
         deleted = drop_outdated(store)
+    # Only now, so that a running stream finds the new list when it finds its journal changed.
+    rows += Journal(common.root).purge(Exclusions.of(store))
     if known and not rows:
         warn(
             "The store held no rows of theirs. They are kept out from now on.",

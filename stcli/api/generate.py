@@ -65,8 +65,9 @@ def _tables(kind: str, size: Size, options: Generating) -> dict[str, Iterator[pa
         "locations": town.locations(options.interval or 300),
         "geohashes": town.geohashes(options.interval or 900),
         "visits": town.visits(),
+        "symptoms": town.symptoms(),
     }
-    chosen = ("scans", "geohashes", "visits") if kind == "town" else (kind,)
+    chosen = ("scans", "geohashes", "visits", "symptoms") if kind == "town" else (kind,)
     return {name: forms[name] for name in chosen} | {
         "scores": town.scores(),
         "people": town.people(),

@@ -8,7 +8,7 @@ from stcli.api.result import Result
 from stcli.machine import Machine
 from stcli.options.common import Common, Period
 from stcli.options.reading import Parsing
-from stcli.options.risk import Actors, Method, Scoring, Transmission
+from stcli.options.risk import Propagation, Scoring
 from stcli.store.transaction import writing
 
 
@@ -16,10 +16,8 @@ from stcli.store.transaction import writing
 def propagate(
     *,
     scoring: Scoring,
-    method: Method,
+    options: Propagation,
     period: Period,
-    transmission: Transmission,
-    actors: Actors,
     parsing: Parsing,
     common: Common,
 ) -> Result:
@@ -28,10 +26,10 @@ def propagate(
     with writing(common.root) as store:
         reports, inputs = given_scores(store, scoring, parsing, machine)
         window = Window.of(store, period, parsing.timezone)
-        study = Study.of(store, reports, window, transmission.score_ttl)
+        study = Study.of(store, reports, window, options.score_ttl)
         del reports
         summary, table = compute_exposures(
-            store, study, method, transmission, actors, machine, machine.workers()
+            store, study, options, machine.workers(), machine.workers()
         )
     more = {"most_exposed": records(table, 10), "inputs": inputs, "store": str(common.root)}
     return Result(summary | more, {"exposures": table})

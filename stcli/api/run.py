@@ -18,9 +18,11 @@ from stcli.nightly.job import Job
 from stcli.options.common import Common, Period
 from stcli.options.reading import Parsing
 from stcli.options.running import Running
+from stcli.privacy.exclusions import Exclusions
 from stcli.privacy.results import withhold_names
 from stcli.store.folder import Store
 from stcli.store.transaction import changing, locked
+from stcli.streaming.journal import Journal
 from stcli.units import show_time, to_seconds
 
 SET_ASIDE = 4
@@ -54,6 +56,7 @@ def run(
             try:
                 with changing(root) as store:
                     job.compute(store)
+                Journal(root).purge(Exclusions.of(store))
                 _publish(job, loaded)
             except (StcliError, OSError) as cause:
                 error = cause if isinstance(cause, StcliError) else explain_os_error(cause)

@@ -2,8 +2,8 @@
 
 import inspect
 from collections import defaultdict
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Annotated, Any
 
 import typer
@@ -33,6 +33,8 @@ class Command:
     argument: Argument | None = None
     # What `--json` adds to the summary.
     more_json: Callable[[Any], dict[str, Any]] | None = None
+    # Arguments for the function that are no options. A command with any writes JSON Lines.
+    callbacks: Mapping[str, Callable[..., None]] = field(default_factory=dict)
 
     def options(self) -> list[tuple[str, str, Option]]:
         """Each option's heading, name and declaration."""

@@ -19,10 +19,11 @@ def run(command: Command, values: dict[str, Any]) -> None:
     given = {name: value for name, value in values.items() if value not in (None, False, [])}
     with reporting(given.get("log_format")):
         try:
-            result = getattr(stcli, command.function)(**given)
+            result = getattr(stcli, command.function)(**given, **command.callbacks)
             if as_json:
                 more = command.more_json(result) if command.more_json else {}
-                print(json.dumps(result.summary | more, indent=2, allow_nan=False))
+                indent = None if command.callbacks else 2
+                print(json.dumps(result.summary | more, indent=indent, allow_nan=False))
             else:
                 command.show(result)
             sys.stdout.flush()

@@ -15,7 +15,8 @@ from stcli.cli.running import run
 COMMANDS = {
     "The main job": ["contacts build", "propagate", "reachability"],
     "Act on it": ["trace", "explain", "report", "export"],
-    "Run it every night": ["init", "run", "status", "forget"],
+    "Run it every night": ["init", "run", "status", "forget", "stream"],
+    "Make scores": ["scores from-symptoms"],
     "Look at the store": ["contacts summary", "contacts inputs", "contacts remove", "sql"],
     "Try it out": ["demo", "generate"],
 }

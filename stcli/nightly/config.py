@@ -14,7 +14,7 @@ from stcli.options.base import Option, Options, as_list
 from stcli.options.common import Common, Period, Seeded
 from stcli.options.contacts import Rules
 from stcli.options.reading import Layout, Parsing
-from stcli.options.risk import Actors, Latency, Method, Reach, Transmission
+from stcli.options.risk import Latency, Propagation, Reach
 from stcli.options.running import Feed, Running
 from stcli.options.sharing import Exporting, ReportFile, Reporting
 from stcli.options.tracing import Cases, Tracing
@@ -26,7 +26,7 @@ SECTIONS: dict[str, tuple[type[Options], ...]] = {
     TOP: (Running, Period, Parsing, Common),
     "inbox": (Feed, Layout, Parsing),
     "contacts": (Rules,),
-    "propagate": (Method, Transmission, Actors),
+    "propagate": (Propagation,),
     "reachability": (Reach, Latency, Seeded),
     "trace": (Cases, Tracing, Latency),
     "report": (ReportFile, Reporting),

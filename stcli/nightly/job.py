@@ -29,7 +29,7 @@ from stcli.notes import log
 from stcli.options.common import Seeded
 from stcli.options.contacts import Rules
 from stcli.options.reading import Layout, Parsing
-from stcli.options.risk import Actors, Latency, Method, Reach, Transmission
+from stcli.options.risk import Latency, Propagation, Reach, Transmission
 from stcli.options.running import Running
 from stcli.options.tracing import Cases, Tracing
 from stcli.privacy.results import drop_outdated, screened
@@ -105,14 +105,10 @@ class Job:
         return reports
 
     def _propagate(self, store: Transaction, reports: Reports) -> Study:
-        method, transmission, actors = (
-            self.config.get(Method, "propagate"),
-            self.config.get(Transmission, "propagate"),
-            self.config.get(Actors, "propagate"),
-        )
-        study = Study.of(store, reports, self.window, transmission.score_ttl)
+        options = self.config.get(Propagation, "propagate")
+        study = Study.of(store, reports, self.window, options.score_ttl)
         summary, table = compute_exposures(
-            store, study, method, transmission, actors, self.machine, self.workers
+            store, study, options, self.machine.workers(), self.workers
         )
         zone, cutoff = self.config.get(Parsing).timezone, store.manifest["cutoff"]
         day = datetime.fromtimestamp(self.window.end, zone).date()

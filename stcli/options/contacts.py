@@ -9,18 +9,19 @@ from stcli.units import unless
 
 
 @dataclass(frozen=True, kw_only=True)
-class Adding(Options):
+class Tokens(Options):
     id_map: tuple[Any, ...] = files("Resolves rotating tokens: token, person, [start, end].")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Adding(Tokens):
     replace: bool = switch("Start from nothing: drop the store's inputs and settings.")
 
 
 @dataclass(frozen=True, kw_only=True)
-class Rules(Options):
-    heading = "What counts as a contact (the store remembers these)"
+class ScanRules(Options):
+    heading = "What counts as a contact"
     min_duration: int = option("DURATION", units.duration, "15m", "The least time together.")
-    rule: str = choice(
-        "contiguous|cumulative", "contiguous", "In one stretch, or added up over 24 hours."
-    )
     merge_gap: int | None = option(
         "DURATION",
         unless("auto", units.duration),
@@ -38,6 +39,14 @@ class Rules(Options):
     )
     max_distance: float | None = option(
         "DISTANCE", unless("none", units.distance), "none", "Drop scans from farther away."
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Rules(ScanRules):
+    heading = "What counts as a contact (the store remembers these)"
+    rule: str = choice(
+        "contiguous|cumulative", "contiguous", "In one stretch, or added up over 24 hours."
     )
     radius: float | None = option(
         "DISTANCE",

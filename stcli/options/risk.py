@@ -14,7 +14,7 @@ class Scoring(Options):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Transmission(Options):
+class Decay(Options):
     heading = "ShareTrace"
     transmission_rate: float = option(
         "RATE", units.number(0, 1, above=True), "0.8", "What each crossing multiplies a score by."
@@ -23,6 +23,10 @@ class Transmission(Options):
         "DURATION", units.limit, "2d", "How long after a contact a score still crosses it."
     )
     score_ttl: int = option("DURATION", units.limit, "14d", "How long a score counts, or none.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Transmission(Decay):
     send_tolerance: float = option(
         "SHARE",
         units.number(0, 1),
@@ -34,7 +38,11 @@ class Transmission(Options):
 
 @dataclass(frozen=True, kw_only=True)
 class Method(Options):
-    method: str = choice("exact", "exact", "How exposure is computed.")
+    method: str = choice(
+        "exact|send-tolerance|synchronous",
+        "exact",
+        "How exposure is computed; the last two are the papers' approximations.",
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,9 +51,40 @@ class Actors(Options):
     actors: int | None = option(
         "K", units.whole(1, 256), None, "How many share the graph. By default chosen by size."
     )
-    partition: str = choice(
-        "hash|metis", "hash", "metis keeps more messages local; hash is faster end to end."
+    partition: str | None = choice(
+        "hash|metis",
+        None,
+        "metis keeps more messages local, but takes longer. By default hash, and for "
+        "send-tolerance metis.",
     )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Asynchronous(Options):
+    heading = "Method send-tolerance"
+    time_constant: int = option(
+        "DURATION", units.span, "1d", "How fast an own score loses weight with age at a contact."
+    )
+    max_duration: int = option("DURATION", units.limit, "none", "Stop after this long.")
+    early_stop: int | None = option(
+        "N", units.whole(1), None, "Stop an actor after so many messages that raised nobody."
+    )
+    timeout: int = option("DURATION", units.limit, "none", "Stop an actor that is idle this long.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Synchronous(Options):
+    heading = "Method synchronous"
+    top_k: int = option("K", units.whole(1, 62), "14", "How many scores a person holds.")
+    max_iterations: int = option("N", units.whole(1), "100", "Stop after so many rounds.")
+    tolerance: float = option(
+        "SUM", units.number(0, 1e9), "0", "Stop once a round adds no more than this in all."
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Propagation(Synchronous, Asynchronous, Actors, Transmission, Method):
+    """All that the methods can be told."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -33,6 +33,13 @@ class Exclusions:
     def is_forgotten(self, name: str) -> bool:
         return bool(self.hashes) and self.hashed(name) in self.hashes
 
+    def allows(self, names: Iterable[object], time: int) -> bool:
+        if time < self.cutoff:
+            return False
+        return not self.hashes or not any(
+            isinstance(n, str) and self.is_forgotten(n) for n in names
+        )
+
     def forgotten(self, names: pa.Array) -> Mask:
         if not self.hashes:
             return np.zeros(len(names), bool)

@@ -25,6 +25,8 @@ _STARTS += "arrive signin tapin firstseen admission admitted validfrom beginn vo
 _ENDS = "end ended stop finish to until checkout checkedout out exit exited leave left departure "
 _ENDS += "departed depart signout tapout lastseen discharge discharged validto validuntil ende bis"
 
+_SENSES = "smell smelltaste smellortaste smellandtaste tasteorsmell tasteandsmell tastesmell"
+
 NAMES: dict[str, set[str]] = {
     "person": _joined(_WHO, _ID)
     | _joined(_WHO + " id", "_ id", "a 1 i", "_ id")
@@ -33,7 +35,7 @@ NAMES: dict[str, set[str]] = {
     "other": _joined(_WHO + " id", "_ id", "b 2 j", "_ id")
     | _joined(
         "other peer contact contacted partner neighbor neighbour observed seen scanned detected "
-        "remote target dst alter transmitter sender advertiser beacon nearby",
+        "remote target dst transmitter sender advertiser beacon nearby",
         "_ person user device badge tag mac address token",
         _ID,
     )
@@ -79,6 +81,12 @@ NAMES: dict[str, set[str]] = {
     "score": _joined("_ risk symptom infection", "score probability prob")
     | _joined("risk risklevel value magnitude"),
     "result": _joined("_ test pcr lab covid", "result") | _joined("ergebnis positive"),
+    "age": _joined("age ageyears ageinyears alter"),
+    "sex": _joined("sex gender male ismale sexatbirth geschlecht"),
+    "loss_of_smell_or_taste": _joined("lossof lost no _", _SENSES, "_ loss") | {"anosmia"},
+    "persistent_cough": _joined("_ severe new", "_ persistent continuous", "cough"),
+    "severe_fatigue": _joined("_ severe", "fatigue tiredness"),
+    "skipped_meals": _joined("skippedmeals skippingmeals missedmeals lossofappetite appetiteloss"),
 }
 # These often mean something else, so they take a role only when no better name offers.
 WEAK = set("name fullname phone who a b u v i j mac macaddress address value range step".split())

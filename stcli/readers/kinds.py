@@ -13,11 +13,19 @@ from stcli.columns import to_numpy
 from stcli.errors import InputError
 from stcli.readers import geohashes, values
 from stcli.readers.cells import Cells
+from stcli.readers.plan import SYMPTOMS
 from stcli.readers.times import EARLIEST, EMPTY, LATEST
 from stcli.units import METRES, SECONDS
 
 Columns = dict[str, Array]
 _PERCENT = {"%": 0.01, "pct": 0.01, "percent": 0.01}
+_A_RESULT = "a test result (--column result=none ignores it)"
+_SEVERITY = values.YES_NO | {"none": 0, "mild": 0, "moderate": 0, "severe": 1}
+_SEXES = dict.fromkeys(["m", "male", "man", "1", "1.0", "männlich", "true", "yes"], 1)
+_SEXES |= dict.fromkeys(["f", "female", "woman", "w", "0", "0.0", "weiblich", "false", "no"], 0)
+_SEXES |= dict.fromkeys(
+    ["other", "x", "d", "diverse", "non-binary", "unknown", "prefer not to say"], 2
+)
 _NO_CHECK_OUT = "is empty; --visit-length closes visits that have no check-out"
 
 
@@ -149,9 +157,7 @@ def id_map(cells: Cells) -> Columns:
 def scores(cells: Cells, if_no_time: str | None = "is empty") -> Columns:
     (person,), start = cells.ids("person"), cells.times("time", if_no_time)
     score = cells.numbers("score", _PERCENT, small=True)
-    result = cells.words(
-        "result", values.RESULTS, "a test result (--column result=none ignores it)"
-    )
+    result = cells.words("result", values.RESULTS, _A_RESULT)
     cells.refuse((score < 0) | (score > 1), "score", "is not from 0 to 1 (write 85% or 0.85)")
     unscored = np.isnan(score) & (result == values.UNKNOWN)
     if "score" in cells.fields:
@@ -166,6 +172,25 @@ def cases(cells: Cells) -> Columns:
     columns = scores(cells, None)
     cells.drop((columns["score"] == 0) | (columns["result"] == 0), "not_cases")
     return columns
+
+
+def symptoms(cells: Cells) -> Columns:
+    (person,), start, age = cells.ids("person"), cells.times("time"), cells.numbers("age", {})
+    cells.refuse((age < 0) | (age > 125), "age", "is not an age in years")
+    result = cells.words("result", values.RESULTS, _A_RESULT)
+    untested, sex = result == values.UNKNOWN, cells.words("sex", _SEXES, "male, female or other")
+    cells.refuse(np.isnan(age) & untested, "age", "is empty, and there is no test result")
+    # The model knows two sexes. Anyone else is put halfway between them.
+    halfway = (sex < 0) | (sex > 1)
+    cells.counts["sex_taken_as_halfway"] += int((halfway & untested & cells.keep).sum())
+    columns = {"age": np.nan_to_num(age), "sex": np.where(halfway, 0.5, sex), "result": result}
+    for role in SYMPTOMS:
+        columns[role] = cells.words(
+            role, _SEVERITY if "severe" in role else values.YES_NO, "yes or no"
+        )
+        unanswered = (columns[role] == values.UNKNOWN) & untested
+        cells.refuse(unanswered, role, "is empty, and there is no test result")
+    return columns | {"person": person, "start": start}
 
 
 def people(cells: Cells) -> Columns:
@@ -184,5 +209,6 @@ CLEANERS: dict[str, Callable[[Cells], Columns]] = {
     "id-map": id_map,
     "scores": scores,
     "cases": cases,
+    "symptoms": symptoms,
     "people": people,
 }

@@ -15,6 +15,7 @@ class Roles(NamedTuple):
 
 
 POSITIONS = (("latitude", "longitude"), ("geohash",), ("x", "y"))
+SYMPTOMS = ("loss_of_smell_or_taste", "persistent_cough", "severe_fatigue", "skipped_meals")
 KINDS = {
     "scans": Roles(("person", "other", "time"), ("rssi", "distance")),
     "intervals": Roles(("person", "other", "start", "end")),
@@ -23,6 +24,7 @@ KINDS = {
     "id-map": Roles(("token", "person"), ("start", "end")),
     "scores": Roles(("person", "time"), ("score", "result")),
     "cases": Roles(("person",), ("time", "score", "result")),
+    "symptoms": Roles(("person", "time", "age", "sex", *SYMPTOMS), ("result",)),
     "people": Roles(("person",)),
 }
 # Begins the role of a column that is kept under its own heading.

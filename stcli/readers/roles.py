@@ -235,7 +235,7 @@ def _unrecognised(table: RawTable, name: str, kind: str | None, found: Found) ->
 
 def _lacking(table: RawTable, name: str, kind: str, role: str) -> InputError:
     remedy = f"Name it with --column {role}=NAME"
-    if role == "person" and kind not in ("scores", "cases", "id-map", "people"):
+    if role == "person" and kind not in ("scores", "cases", "id-map", "people", "symptoms"):
         remedy += ", or give --person ID or --person-from file|folder for one device's log"
     if role == "end" and kind == "visits":
         remedy += ", or give --visit-length to close visits that have no check-out"

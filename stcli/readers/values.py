@@ -81,6 +81,8 @@ def parse_ids(columns: list[pa.Array]) -> tuple[pa.Array, list[Array]]:
     ids = pc.utf8_trim_whitespace(ids)
     if pc.any(pc.starts_with(ids, '="')).as_py():  # How exports make Excel keep leading zeros.
         ids = pc.replace_substring_regex(ids, r'^="([^"]*)"$', r"\1")
+    if pc.any(pc.starts_with(ids, "'")).as_py():  # How they keep it from running a formula.
+        ids = pc.replace_substring_regex(ids, r"^'([-=+@])", r"\1")
     return ids, codes
 
 

@@ -26,6 +26,8 @@ def exposure(material: Material) -> Section | None:
         "at 0.5 or more": material.count(int((values >= 0.5).sum())),
         "live scores": material.count(summary["scores"]),
     }
+    if not summary["complete"]:
+        section.alerts.append("The method was stopped early, so some exposures may be too low.")
     counts = np.bincount(
         np.ceil(values * 10 - 1e-9 * (values > 1e-6)).astype(np.int64), minlength=11
     )

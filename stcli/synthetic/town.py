@@ -8,6 +8,7 @@ import pyarrow as pa
 from contact_graph.arrays import DAY, HOUR, Array, Visits, concatenate, sort_order, take
 from contact_search.copresence import visit_episodes
 from contact_search.geometry import EARTH_RADIUS
+from stcli.readers.plan import SYMPTOMS
 from stcli.synthetic.common import START, Size, numbered, stamps
 
 _CENTRE = 52.09, 5.12
@@ -144,6 +145,19 @@ class Town:
         end = START + self.size.days * DAY
         time = end - random.integers(4, 24 * min(2, self.size.days), count) * HOUR
         yield pa.table({"person": self.size.ids.take(who), "score": score, "time": stamps(time)})
+
+    def symptoms(self) -> Iterator[pa.Table]:
+        random, count, answer = self.size.random(6), self.size.people, pa.array(["no", "yes"])
+        ill = random.random(count) < 0.1
+        columns = {
+            "person": self.size.ids,
+            "time": stamps(np.full(count, START + self.size.days * DAY - 15 * HOUR)),
+            "age": random.integers(18, 68, count),
+            "sex": pa.array(["female", "male"]).take(random.integers(0, 2, count)),
+        }
+        for name in SYMPTOMS:
+            columns[name] = answer.take((random.random(count) < 0.03 + 0.6 * ill).astype(np.int8))
+        yield pa.table(columns)
 
     def people(self) -> Iterator[pa.Table]:
         travel = pa.array(["own way", "tram"]).take(self.rides.astype(np.int8))

@@ -1,5 +1,6 @@
 import math
 from collections import defaultdict
+from fractions import Fraction
 
 
 def cut(episodes, start, end):
@@ -73,3 +74,65 @@ def temporal_sets(episodes, people, latency):
         source: set().union(*arrivals(episodes, source, -math.inf, latency, len(people))) - {source}
         for source in people
     }
+
+
+def send_tolerance(episodes, scores, rate, buffer, tolerance, time_constant):
+    """Algorithms 1 to 3 of the ShareTrace paper. Only a message that was sent before is not."""
+    times, best = contact_times(episodes), highest(scores)
+    current, mailbox, seen = {person: value for person, (value, _) in best.items()}, [], set()
+
+    def send(sender, held, recipient):
+        met = times[sender][recipient]
+        if held := [(value, time) for value, time in held if time <= met + buffer]:
+            weigh = lambda s: (math.log(max(s[0], 1e-7)) + min(s[1] - met, 0) / time_constant, *s)  # noqa: E731
+            value, time = max(held, key=weigh)
+            own, newest = best.get(sender, (0, math.inf))
+            message = sender, recipient, rate * value, time
+            # Below 1e-6 a value has been round the graph many times, and can raise nobody.
+            enough = rate * value >= max(tolerance * rate * own - 1e-13, 1e-6)
+            if enough and time <= newest and message not in seen:
+                seen.add(message)
+                mailbox.append(message)
+
+    for person in best:
+        for other in times[person]:
+            send(person, [score[1:] for score in scores if score[0] == person], other)
+    for sender, person, value, time in mailbox:
+        current[person] = max(value, current.get(person, 0))
+        for other in set(times[person]) - {sender}:
+            send(person, [(value, time)], other)
+    return current
+
+
+def synchronous(episodes, scores, rate, buffer, top_k, iterations, tolerance):
+    """GLOBAL-RISK-PROPAGATION, in exact fractions, with a person's own scores kept in play."""
+    times, rate = contact_times(episodes), Fraction(str(rate))
+    own, received = defaultdict(set), defaultdict(set)
+    for person, value, time in scores:
+        own[person].add((Fraction(str(value)), -time))
+    people = {*times, *own}
+
+    def top(person):
+        pool = own[person].union(*(received[other, person] for other in times[person]))
+        return sorted(pool, reverse=True)[:top_k]
+
+    def total():
+        return sum(max(held[person], default=(0,))[0] for person in people)
+
+    held = {person: top(person) for person in people}
+    for _ in range(iterations):
+        messages = {
+            (person, other): [
+                (rate * value, age)
+                for value, age in set(held[person]) - received[other, person]
+                if -age <= met + buffer
+            ]
+            for person in people
+            for other, met in times[person].items()
+        }
+        for pair, candidates in messages.items():
+            received[pair].update([max(candidates)] if candidates else [])
+        before, held = total(), {person: top(person) for person in people}
+        if total() - before <= tolerance:
+            break
+    return {person: float(max(held[person], default=(0,))[0]) for person in people}

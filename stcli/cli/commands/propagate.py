@@ -6,7 +6,7 @@ from stcli.cli.command import Command
 from stcli.notes import counted
 from stcli.options.common import Common, Period
 from stcli.options.reading import Parsing
-from stcli.options.risk import Actors, Method, Scoring, Transmission
+from stcli.options.risk import Actors, Asynchronous, Method, Scoring, Synchronous, Transmission
 
 
 def print_summary(summary: Mapping[str, Any]) -> None:
@@ -19,6 +19,8 @@ def print_summary(summary: Mapping[str, Any]) -> None:
         f"{counted(summary['pairs'], 'pair')}, {counted(summary['messages'], 'message')}, "
         f"{counted(summary['actors'], 'actor')}, method {summary['method']}"
     )
+    if not summary["complete"]:
+        show.say("  INCOMPLETE: some exposures may be too low")
     show.table([row for row in summary["most_exposed"] if row["exposure"]])
 
 
@@ -33,6 +35,6 @@ COMMAND = Command(
     "A person's exposure is the highest value of any live score that can reach them. It is an aid "
     "to ranking, not a diagnosis.",
     "stcli propagate --scores sample_data/scores.csv",
-    (Scoring, Method, Period, Transmission, Actors, Parsing, Common),
+    (Scoring, Method, Period, Transmission, Actors, Asynchronous, Synchronous, Parsing, Common),
     _show,
 )

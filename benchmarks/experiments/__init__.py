@@ -1,0 +1,1 @@
+"""Repeats the ShareTrace paper's evaluation, and compares the methods. See `make experiments`."""

@@ -1,0 +1,34 @@
+import json
+import sys
+from typing import Any
+
+from stcli.cli import show
+from stcli.cli.command import Argument, Command
+from stcli.options.common import Common
+from stcli.options.contacts import ScanRules, Tokens
+from stcli.options.reading import Zone
+from stcli.options.risk import Decay
+from stcli.options.streaming import Streaming
+
+
+def _print(updates: list[dict[str, Any]]) -> None:
+    print("\n".join(map(json.dumps, updates)), flush=True)
+
+
+def _show(result: Any) -> None:
+    summary = result.summary
+    counts = {name: summary[name] for name in ("events", "updates", "bad_lines", "held")}
+    print(f"As of {summary['as_of']}: {show.tally(counts | summary['dropped'])}", file=sys.stderr)
+
+
+COMMAND = Command(
+    "stream",
+    "Update exposures live, from JSON Lines.\n\n"
+    "An event has a type (contact, scan, score or tick), a time, and as it needs person, other and "
+    "score. A line is printed whenever an exposure changes. The state survives a restart.",
+    """echo '{"type":"score","person":"p05","time":"2025-03-08"}' | stcli stream --from-store""",
+    (Streaming, Tokens, Zone, Decay, ScanRules, Common),
+    _show,
+    Argument("events", "[FILE]", "The events.  [default: stdin]", required=False),
+    callbacks={"on_updates": _print},
+)

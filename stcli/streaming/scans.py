@@ -1,0 +1,126 @@
+"""Scans to contacts, through a sliding window that holds only each pair's latest run."""
+
+import os
+from collections import Counter, defaultdict
+from dataclasses import dataclass, field
+
+from stcli.errors import InputError
+from stcli.notes import warn
+from stcli.options.contacts import ScanRules
+from stcli.readers.read import Reader
+from stcli.store.folder import Store
+from stcli.streaming.events import Event
+from stcli.streaming.journal import CONTACT, RUN, Fact
+from stcli.streaming.state import State
+from stcli.units import show_duration
+
+_USUAL_INTERVAL = 300
+
+
+class TokenBook:
+    """The id map, which is read again whenever its files change."""
+
+    def __init__(self, files: tuple[object, ...], reader: Reader) -> None:
+        self.files, self.reader = files, reader
+        self.holders: dict[str, list[tuple[int, int, str]]] = {}
+        self.people: set[str] = set()
+        self._version = self._changed()
+        self._read()
+
+    def _changed(self) -> list[int]:
+        paths = (each for each in self.files if isinstance(each, str | os.PathLike))
+        return [os.stat(path).st_ctime_ns for path in paths if os.path.exists(path)]
+
+    def refresh(self) -> None:
+        if (version := self._changed()) != self._version:
+            self._version = version
+            try:
+                self._read()
+            except InputError as error:
+                warn(
+                    f"The changed id map cannot be read, so the earlier one stays. {error.message}"
+                )
+
+    def _read(self) -> None:
+        holders = defaultdict(list)
+        for source in self.reader.sources(self.files):
+            for rows, names in self.reader.open(source, ["id-map"]).chunks():
+                token, person = (
+                    names["person"].take(rows[k]).to_pylist() for k in ("other", "person")
+                )
+                for key, *held in zip(
+                    token, rows["start"].tolist(), rows["end"].tolist(), person, strict=True
+                ):
+                    holders[key].append(tuple(held))
+        self.holders = dict(holders)
+        self.people = {person for spans in holders.values() for *_, person in spans}
+
+    def resolve(self, name: str, time: int, *, strangers: bool) -> str | None:
+        """As in a batch build. A token that two people hold at once belongs to neither."""
+        if not self.files or name in self.people:
+            return name
+        found = {person for start, end, person in self.holders.get(name, ()) if start <= time < end}
+        if len(found) == 1:
+            return found.pop()
+        return name if strangers and name not in self.holders else None
+
+
+@dataclass
+class ScanWindow:
+    rules: ScanRules
+    interval: int
+    gap: int
+    tokens: TokenBook
+    # Whether the interval is a guess of which the user has not yet been told.
+    guessed: bool
+    dropped: Counter[str] = field(default_factory=Counter)
+
+    def facts(self, scan: Event, state: State) -> list[Fact]:
+        if self.guessed:
+            self.guessed = False
+            warn(
+                f"Each scan is taken to cover {show_duration(self.interval)}: see --scan-interval."
+            )
+        person = self.tokens.resolve(scan.person, scan.time, strangers=True)
+        other = self.tokens.resolve(scan.other, scan.time, strangers=False)
+        if reason := self._why_not(scan, person, other):
+            self.dropped[reason] += 1
+            return []
+        assert person and other
+        pair, start, end = (
+            (min(person, other), max(person, other)),
+            scan.time,
+            scan.time + self.interval,
+        )
+        run = state.runs.get(pair)
+        if run and start <= run[1] + self.gap and end >= run[0] - self.gap:
+            start, end = min(start, run[0]), max(end, run[1])
+        facts: list[Fact] = [] if run and end < run[1] else [[RUN, *pair, end, start]]
+        if end - start >= self.rules.min_duration:
+            facts.append([CONTACT, *pair, end])
+        elif not facts:
+            self.dropped["scans_out_of_order"] += 1
+        return facts
+
+    def _why_not(self, scan: Event, person: str | None, other: str | None) -> str | None:
+        rules = self.rules
+        if person is None or other is None:
+            return "unknown_tokens"
+        if person == other:
+            return "self_contacts"
+        if rules.min_rssi is not None and -127 <= scan.rssi < rules.min_rssi:
+            return "weak_scans"
+        if rules.max_distance is not None and scan.distance > rules.max_distance:
+            return "far_scans"
+        return None
+
+
+def scan_window(store: Store, given: ScanRules, tokens: TokenBook) -> ScanWindow:
+    """What is not given is as in the store's contact table."""
+    rules = ScanRules.of({**store.manifest["settings"], **given.given})
+    built = (
+        store.stamp("contacts")["settings"]["scan_interval_s"] if store.has("contacts") else None
+    )
+    interval = rules.scan_interval or built or _USUAL_INTERVAL
+    gap = interval if rules.merge_gap is None else rules.merge_gap
+    return ScanWindow(rules, interval, gap, tokens, not rules.scan_interval and not built)

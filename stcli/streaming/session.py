@@ -1,0 +1,158 @@
+"""One run of the stream. A batch is written to the journal before its updates are printed."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from datetime import tzinfo
+from pathlib import Path
+from typing import Any
+
+from contact_graph.arrays import DAY, NEVER
+from propagation.online import System
+from stcli.notes import log
+from stcli.privacy.exclusions import Exclusions
+from stcli.store.folder import MANIFEST, Store
+from stcli.streaming.clock import Gate
+from stcli.streaming.events import BadEventError, Event, parse
+from stcli.streaming.journal import CLOCK, CONTACT, SCORE, SHOWN, Fact, Journal, is_allowed
+from stcli.streaming.scans import ScanWindow
+from stcli.streaming.state import State
+from stcli.units import show_time
+
+Updates = list[dict[str, Any]]
+
+
+@dataclass
+class Session:
+    root: Path
+    new_system: Callable[[], System]
+    window: ScanWindow
+    gate: Gate
+    zone: tzinfo
+    emit: Callable[[Updates], None]
+    counts: Counter[str] = field(default_factory=Counter)
+
+    def __post_init__(self) -> None:
+        self.journal, self.state = Journal(self.root), State(self.new_system(), self.window.gap)
+        # What the journal and the manifest looked like when this session last saw them.
+        self._identity, self._manifest = (-1, -1), -1
+        # The journal's size and the clock when it was last compacted.
+        self._compacted = 0, -NEVER
+        self._line = 0
+
+    def start(self, facts: Iterable[Fact]) -> None:
+        """Replay the journal and some more facts, and print what a crash left unprinted."""
+        with self.journal.locked():
+            self._catch_up(facts)
+        self.take([])
+
+    def take(self, lines: list[Any]) -> None:
+        self.window.tokens.refresh()
+        with self.journal.locked():
+            self._catch_up(())
+            facts: list[Fact] = []
+            updates = self.state.updates()
+            for line in lines:
+                for event in self._events(line):
+                    self._apply(event, facts, updates)
+            self.journal.append(facts, durable=True)
+            self._identity = self.journal.identity()
+        if updates:
+            self.emit(updates)  # It may block on a slow reader, so the lock is not held.
+        self.counts["updates"] += len(updates)
+        now = self.state.system.now
+        shown = {update["person"]: update["exposure"] for update in updates}
+        self._tidy([[SHOWN, person, exposure, now] for person, exposure in shown.items()])
+
+    def close(self) -> None:
+        self._tidy([], closing=True)
+
+    def _catch_up(self, more: Iterable[Fact]) -> None:
+        """Heed a `forget` or a retention run that came between two batches."""
+        if (changed := (self.root / MANIFEST).stat().st_ctime_ns) != self._manifest:
+            self._manifest, self.excluded = changed, Exclusions.of(Store(self.root))
+        if self.journal.identity() == self._identity:
+            return
+        self.state = State(self.new_system(), self.window.gap)
+        for facts in (self.journal.facts(), more):
+            for fact in filter(self._is_allowed, facts):
+                self.state.apply(fact)
+        self.state.system.touched.update(dict.fromkeys(self.state.shown))
+        self._compact()
+
+    def _is_allowed(self, fact: Fact) -> bool:
+        return is_allowed(self.excluded, fact)
+
+    def _tidy(self, shown: list[Fact], *, closing: bool = False) -> None:
+        with self.journal.locked():
+            if self.journal.identity() != self._identity:
+                return
+            self.journal.append(shown, durable=False)
+            self._identity, (size, then) = self.journal.identity(), self._compacted
+            if (
+                closing
+                or self._identity[1] > 4 * size + (1 << 20)
+                or self.state.system.now > then + 7 * DAY
+            ):
+                self._compact()
+
+    def _compact(self) -> None:
+        self.journal.rewrite(self.state.facts())
+        self._identity = self.journal.identity()
+        self._compacted = self._identity[1], self.state.system.now
+
+    def _events(self, line: Any) -> list[Event]:
+        self._line += 1
+        if isinstance(line, bytes | str) and not line.strip():
+            return []
+        try:
+            event = parse(line, self.zone)
+        except BadEventError as error:
+            self.counts["bad_lines"] += 1
+            # Logged and not collected: over months, a list of warnings would only grow.
+            log.warning(f"Skipped line {self._line}: {error}.")
+            return []
+        self.counts["events"] += 1
+        if not (events := self.gate.admit(event, self.state.system.now)):
+            log.warning(
+                f"Line {self._line} is dated far ahead, {show_time(event.time)}. It is held until "
+                "the next event agrees or time catches up; see --max-jump."
+            )
+        return events
+
+    def _apply(self, event: Event, facts: list[Fact], updates: Updates) -> None:
+        system = self.state.system
+        if event.time > system.now:
+            # Step from timer to timer, so that each fall is dated when it happened.
+            while (due := system.next_timer()) <= event.time:
+                self.state.advance(due)
+                updates += self.state.updates()
+            self.state.advance(event.time)
+            facts.append([CLOCK, "", "", event.time])
+        for fact in self._facts_of(event):
+            if not self._is_allowed(fact):
+                self.window.dropped["excluded"] += 1
+                continue
+            self.state.apply(fact)
+            facts.append(fact)
+        if system.touched:
+            updates += self.state.updates()
+
+    def _facts_of(self, event: Event) -> list[Fact]:
+        system, dropped = self.state.system, self.window.dropped
+        if event.type == "tick":
+            return []
+        life = system.liveness.score_ttl if event.type == "score" else system.liveness.contact_ttl
+        if event.time + life < system.now:
+            dropped["expired"] += 1
+            if dropped["expired"].bit_count() == 1:  # The first, and ever more rarely after.
+                log.warning(f"Line {self._line} had expired by {show_time(system.now)}, the clock.")
+            return []
+        if event.type == "scan":
+            return self.window.facts(event, self.state)
+        if event.type == "score":
+            return [[SCORE, event.person, event.score, event.time]]
+        if event.person == event.other:
+            dropped["self_contacts"] += 1
+            return []
+        return [[CONTACT, event.person, event.other, event.time]]

@@ -1,0 +1,72 @@
+"""All that the stream knows: the actors, the scans under way, and what was last printed."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from contact_graph.arrays import HOUR, NEVER
+from propagation.online import System
+from stcli.streaming.journal import CLOCK, CONTACT, RUN, SCORE, SHOWN, Fact
+from stcli.units import show_time
+
+# How long a pair's window stays open beyond the merge gap, for scans that arrive late.
+LATENESS = HOUR
+
+
+class State:
+    def __init__(self, system: System, gap: int) -> None:
+        self.system, self.gap = system, gap
+        self.scores: set[tuple[str, float, int]] = set()
+        # The latest unbroken run of scans of each pair, as (start, end).
+        self.runs: dict[tuple[str, str], tuple[int, int]] = {}
+        self.shown: dict[str, float] = {}
+        self._swept = -NEVER
+
+    def apply(self, fact: Fact) -> None:
+        kind, person, other, time = fact[:4]
+        if kind == CONTACT:
+            self.system.contact(person, other, time)
+        elif kind == SCORE:
+            self.scores.add((person, other, time))
+            self.system.score(person, other, time)
+        elif kind == RUN:
+            self.runs[person, other] = fact[4], time
+        elif kind == SHOWN:
+            self.shown[person] = other
+        else:
+            self.advance(time)
+
+    def advance(self, now: int) -> None:
+        self.system.advance(now)
+        if now >= self._swept + HOUR:
+            self._swept, open_since = now, now - self.gap - LATENESS
+            self.runs = {pair: run for pair, run in self.runs.items() if run[1] >= open_since}
+
+    def updates(self) -> list[dict[str, Any]]:
+        """A line for everyone whose exposure is not what was last printed."""
+        lines, now = [], show_time(self.system.now) if self.system.touched else None
+        for person in self.system.touched:
+            score = actor.score if (actor := self.system.actors.get(person)) else None
+            exposure = -score.minus_value if score else 0.0
+            if exposure != self.shown.get(person, 0):
+                self.shown[person] = exposure
+                source = score.source if score else None
+                lines.append(
+                    {"person": person, "exposure": exposure, "source": source, "time": now}
+                )
+        self.system.touched.clear()
+        return lines
+
+    def facts(self) -> Iterator[Fact]:
+        """The fewest facts that make this state again. Lets go of all else."""
+        now, liveness = self.system.now, self.system.liveness
+        if now == -NEVER:
+            return
+        self.scores = {each for each in self.scores if each[2] + liveness.score_ttl >= now}
+        self.shown = {person: exposure for person, exposure in self.shown.items() if exposure}
+        yield [CLOCK, "", "", now]
+        for person, actor in self.system.actors.items():
+            yield from ([CONTACT, person, k, e.time] for k, e in actor.links.items() if person < k)
+        # The highest go first, which spares the replay most messages.
+        yield from ([SCORE, *each] for each in sorted(self.scores, key=lambda s: (-s[1], s)))
+        yield from ([RUN, *pair, end, start] for pair, (start, end) in self.runs.items())
+        yield from ([SHOWN, person, exposure, now] for person, exposure in self.shown.items())

@@ -14,3 +14,4 @@ stcli.trace(cases="scores.csv", min_score=0)
 stcli.trace(case="p02", direction="backward")
 for method in ("send-tolerance", "synchronous"):
     stcli.propagate(method=method)
+stcli.choose_checkpoints(budget=2, runs=2)

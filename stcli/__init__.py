@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 from stcli.errors import InputError, StcliError, StoreBusyError, StoreError
 
 if TYPE_CHECKING:
+    from stcli.api.choosing import choose_checkpoints, find_spreaders
     from stcli.api.contacts import build_contacts, list_inputs, remove_inputs
     from stcli.api.demo import demo
     from stcli.api.explain import explain
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
     from stcli.api.report import write_report
     from stcli.api.result import Result
     from stcli.api.run import run
+    from stcli.api.simulate import simulate
     from stcli.api.sql import sql
     from stcli.api.status import status
     from stcli.api.stream import stream
@@ -37,9 +39,11 @@ __all__ = [
     "StoreBusyError",
     "StoreError",
     "build_contacts",
+    "choose_checkpoints",
     "demo",
     "explain",
     "export",
+    "find_spreaders",
     "forget",
     "generate",
     "init",
@@ -49,6 +53,7 @@ __all__ = [
     "remove_inputs",
     "run",
     "scores_from_symptoms",
+    "simulate",
     "sql",
     "status",
     "stream",
@@ -61,6 +66,8 @@ __all__ = [
 # is in the module of its own name unless it is listed here.
 _MODULES = {
     "Result": "result",
+    "find_spreaders": "choosing",
+    "choose_checkpoints": "choosing",
     "scores_from_symptoms": "symptoms",
     "write_report": "report",
     "build_contacts": "contacts",

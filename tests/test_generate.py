@@ -11,7 +11,7 @@ from tests.helpers import snapshot
 @pytest.mark.parametrize("kind", KINDS[1:])
 def test_each_kind_is_seeded_and_runs_through_the_pipeline(kind):
     def generate(seed):
-        made = stcli.generate(kind, population=120, days=2, seed=seed, overwrite=True)
+        made = stcli.generate(kind, population=120, days=2, places=5, seed=seed, overwrite=True)
         return made.summary["files"][0]["file"], snapshot("stcli-data")
 
     assert generate(1) != generate(2) == generate(2)

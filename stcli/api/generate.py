@@ -15,6 +15,7 @@ from stcli.outputs import replacing, write_csv, write_parquet
 from stcli.synthetic import graphs
 from stcli.synthetic.common import Size
 from stcli.synthetic.town import Town
+from stcli.synthetic.transit import transit_visits
 
 _SCANS_PER_PERSON_AND_DAY = 20
 
@@ -26,7 +27,7 @@ def generate(
     """Write seeded synthetic data, with scores to go with it.
 
     `kind` is a town as `scans`, `locations`, `geohashes` or `visits`, or `town` for a small one in
-    several forms; or a graph: `geometric`, `lfr`, `scale-free` or `random`.
+    several forms; `transit`; or a graph: `geometric`, `lfr`, `scale-free` or `random`.
     """
     if kind not in KINDS:
         raise InputError(f"There is no kind {quote(kind)}. The kinds are {', '.join(KINDS)}.")
@@ -59,6 +60,8 @@ def _tables(kind: str, size: Size, options: Generating) -> dict[str, Iterator[pa
             "contacts": graphs.contacts(pairs, size),
             "scores": graphs.scores(pairs, size, each),
         }
+    if kind == "transit":
+        return {"visits": transit_visits(size, options.places), "scores": Town(size).scores()}
     town, scans = Town(size), options.rows or _SCANS_PER_PERSON_AND_DAY * size.people * size.days
     forms = {
         "scans": town.scans(options.interval or 300, scans),

@@ -55,6 +55,13 @@ def tally(counts: Mapping[str, int]) -> str:
     return ", ".join(f"{name.replace('_', ' ')} {count:,}" for name, count in counts.items())
 
 
+def estimate(figures: Mapping[str, Any], name: str, pattern: str) -> str:
+    """A figure, with its 95% interval if it has one."""
+    interval = figures.get(f"{name}_interval")
+    spread = f" ({interval[0]:{pattern}} to {interval[1]:{pattern}})" if interval else ""
+    return format(figures[name], pattern) + spread
+
+
 def people(count: int) -> str:
     return counted(count, "person", "people")
 

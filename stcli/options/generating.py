@@ -6,7 +6,7 @@ from pathlib import Path
 from stcli import units
 from stcli.options.base import Options, choice, option
 
-KINDS = "town scans locations geohashes visits geometric lfr scale-free random".split()
+KINDS = "town scans locations geohashes visits transit geometric lfr scale-free random".split()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -24,6 +24,9 @@ class Generating(Options):
         units.positive_duration,
         None,
         "The time between scans or fixes. By default 5m, and 15m for geohashes.",
+    )
+    places: int = option(
+        "N", units.whole(2, 10**6), "30", "How many stations a transit network has."
     )
     scores_each: int = option("N", units.whole(1, 3650), "15", "Daily scores a person in a graph.")
     format: str = choice("csv|parquet", "csv", "What to write.")

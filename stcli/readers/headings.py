@@ -43,7 +43,8 @@ NAMES: dict[str, set[str]] = {
     | _joined("j b v p2 with"),
     "token": _joined("token rpi ephid ebid tempid temporaryid virtualid rollingid pseudonym"),
     "place": _joined(
-        "place venue location room site station stop poi ward building zone area facility ort raum",
+        "place checkpoint venue location room site station stop poi ward building zone area "
+        "facility ort raum",
         _ID,
     ),
     "time": _joined(

@@ -211,4 +211,5 @@ CLEANERS: dict[str, Callable[[Cells], Columns]] = {
     "cases": cases,
     "symptoms": symptoms,
     "people": people,
+    "places": lambda cells: {"place": cells.ids("place", space="place")[0]},
 }

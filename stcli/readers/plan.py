@@ -25,6 +25,7 @@ KINDS = {
     "scores": Roles(("person", "time"), ("score", "result")),
     "cases": Roles(("person",), ("time", "score", "result")),
     "symptoms": Roles(("person", "time", "age", "sex", *SYMPTOMS), ("result",)),
+    "places": Roles(("place",)),
     "people": Roles(("person",)),
 }
 # Begins the role of a column that is kept under its own heading.

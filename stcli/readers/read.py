@@ -96,8 +96,9 @@ class Reading:
             self.rejects.add(block)
             self.dropped += block.dropped
             self.counts += counts
-            if len(chunk.columns["person"]) and (self.rejects.path or not self.rejects.count):
-                self.kept += len(chunk.columns["person"])
+            rows = len(next(iter(chunk.columns.values())))
+            if rows and (self.rejects.path or not self.rejects.count):
+                self.kept += rows
                 yield self._recoded(chunk)
         if self.rejects.count and not self.rejects.path:
             raise self.rejects.error("Mend them, or go on without them with --skip-bad-rows.")

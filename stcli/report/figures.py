@@ -60,3 +60,12 @@ def heatmap(
     }
     axis = {"type": "category", "showgrid": False}
     return figure(title, [data], x, y, xaxis=axis, yaxis=axis, height=max(300, 22 * len(down) + 90))
+
+
+def estimates(title: str, rows: dict[str, tuple[float, Sequence[float]]], x: str) -> Figure:
+    """A bar for each value, with whiskers for its interval."""
+    values = [value for value, _ in rows.values()]
+    above, below = ([abs(ends[side] - value) for value, ends in rows.values()] for side in (1, 0))
+    whiskers = {"array": above, "arrayminus": below, "color": "#1d2730", "thickness": 1.2}
+    data = {"type": "bar", "orientation": "h", "y": list(rows), "x": values, "error_x": whiskers}
+    return figure(title, [data], x, yaxis={"autorange": "reversed", "showgrid": False})

@@ -8,7 +8,7 @@ from plotly.offline import get_plotlyjs
 
 import stcli
 from stcli.notes import warn
-from stcli.report import data, risk, trace
+from stcli.report import data, planning, risk, trace
 from stcli.report.model import SMALLEST_COUNT, Material, Section
 from stcli.store.folder import out_of_date
 from stcli.units import show_local
@@ -18,6 +18,9 @@ SECTIONS: list[Callable[[Material], Section | None]] = [
     trace.trace,
     data.contacts,
     risk.reachability,
+    planning.simulation,
+    planning.checkpoints,
+    planning.spreaders,
     data.quality,
     data.settings,
 ]

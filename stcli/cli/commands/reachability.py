@@ -13,24 +13,18 @@ _TITLES = {
 }
 
 
-def _figure(figures: Mapping[str, Any], name: str, pattern: str) -> str:
-    text = format(figures[name], pattern)
-    if interval := figures.get(f"{name}_interval"):
-        return f"about {text} (95% interval {interval[0]:{pattern}} to {interval[1]:{pattern}})"
-    return text
-
-
 def _print_figures(figures: Mapping[str, Any]) -> None:
     if figures["estimated"]:
         show.say(
-            f"  Estimates, from {figures['sources_searched']:,} of {figures['people']:,} people"
+            f"  Estimates with 95% intervals, from {figures['sources_searched']:,} of "
+            f"{figures['people']:,} people"
         )
-    show.say(f"  mean influence size: {_figure(figures, 'mean_influence_size', ',.1f')}")
-    show.say(f"  ordered pairs connected: {_figure(figures, 'share_connected', '.1%')}")
+    show.say(f"  mean influence size: {show.estimate(figures, 'mean_influence_size', ',.1f')}")
+    show.say(f"  ordered pairs connected: {show.estimate(figures, 'share_connected', '.1%')}")
     if "mean_reach" in figures:
         ratio = figures["reach_ratio"]
         against = "" if ratio is None else f", {ratio:.2f} times the paper's estimate"
-        show.say(f"  mean reach: {_figure(figures, 'mean_reach', '.2f')} hops{against}")
+        show.say(f"  mean reach: {show.estimate(figures, 'mean_reach', '.2f')} hops{against}")
     show.table([row for row in figures["widest"] if row["influence_size"]], indent=4)
 
 

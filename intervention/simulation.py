@@ -1,0 +1,123 @@
+"""Seeded outbreaks on a timeline."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from contact_graph.arrays import NEVER, NOBODY, Array, Floats, Mask, People, Times
+from contact_graph.pool import Workers, blocks
+from intervention import kernels
+from intervention.timeline import Timeline
+
+
+class Model(NamedTuple):
+    """The chance that an overlap of length R infects.
+
+    EC50: 1 / (1 + (scale / R) ** slope). THRESHOLD: 1 from `scale` on. DOSE: 1 - exp(-R * w /
+    scale), where w is the place's `weight`.
+    """
+
+    kind: int
+    scale: float
+    slope: float = 0.0
+    weight: Floats = np.empty(0)
+
+
+class Course(NamedTuple):
+    """For each person, the seconds from infection to being infectious, and how long that lasts."""
+
+    incubation: Times
+    duration: Times
+
+
+class Outbreak(NamedTuple):
+    """Times are NEVER for those who escape. `through` is the visit of whoever infected them."""
+
+    infected: Times
+    infectious: Times
+    through: Array
+
+
+class Seeds(NamedTuple):
+    """The first cases: `drawn` of `people` at random, each infectious from their `time`."""
+
+    people: People
+    time: Times
+    drawn: int
+
+
+@dataclass(frozen=True)
+class Scenario:
+    model: Model
+    incubation: int
+    seeds: Seeds
+    screened: Mask
+    seed: int
+    # Runs of different streams are independent, so a choice is never judged on its own runs.
+    stream: int = 0
+
+    def screening(self, places: Array) -> "Scenario":
+        screened = np.zeros_like(self.screened)
+        screened[places] = True
+        return replace(self, screened=screened)
+
+    def random(self, run: int) -> np.random.Generator:
+        return np.random.default_rng([self.seed, self.stream, run])
+
+
+class Tally(NamedTuple):
+    """`curves` has a row per run: those infected before each of the times asked for."""
+
+    curves: Array
+    by_person: Array
+    by_place: Array
+
+
+def outbreak(
+    line: Timeline,
+    model: Model,
+    course: Course,
+    seeds: Seeds,
+    screened: Mask,
+    random: np.random.Generator,
+) -> Outbreak:
+    key, never = int(random.integers(2**63)), np.full(line.size, NEVER)
+    result = Outbreak(never, never.copy(), np.full(line.size, NOBODY, np.int32))
+    chosen = random.choice(len(seeds.people), seeds.drawn, replace=False)
+    np.minimum.at(result.infected, seeds.people[chosen], seeds.time[chosen])
+    result.infectious[:] = result.infected
+    kernels.spread(line, model, course, screened, key, result)
+    return result
+
+
+def outbreaks(line: Timeline, scenario: Scenario, runs: slice) -> Iterator[Outbreak]:
+    course = Course(np.full(line.size, scenario.incubation), np.full(line.size, NEVER))
+    for run in range(runs.start, runs.stop):
+        yield outbreak(
+            line, scenario.model, course, scenario.seeds, scenario.screened, scenario.random(run)
+        )
+
+
+def simulate(
+    line: Timeline, scenario: Scenario, runs: int, times: Times, workers: Workers
+) -> Tally:
+    parts = blocks(runs, max(1, runs // (8 * workers.count)))
+    tallies = workers.map(_tally, parts, line, scenario, times, label="Simulating")
+    curves, by_person, by_place = [], np.zeros(line.size), np.zeros(line.places)
+    for each in tallies:
+        curves.append(each.curves)
+        by_person += each.by_person
+        by_place += each.by_place
+    return Tally(np.concatenate(curves), by_person / runs, by_place / runs)
+
+
+def _tally(runs: slice, line: Timeline, scenario: Scenario, times: Times) -> Tally:
+    curves, by_person, by_place = [], np.zeros(line.size, np.int32), np.zeros(line.places, np.int32)
+    for each in outbreaks(line, scenario, runs):
+        caught = each.infected < NEVER
+        curves.append(np.searchsorted(np.sort(each.infected[caught]), times))
+        by_person += caught
+        np.add.at(by_place, line.place[each.through[each.through >= 0]], 1)
+    return Tally(np.array(curves), by_person, by_place)

@@ -1,0 +1,57 @@
+"""Options on simulated outbreaks, and on choosing where to intervene."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from stcli import units
+from stcli.options.base import Options, choice, files, option
+
+
+def _initial(value: Any) -> float:
+    """A share below 1, or a number of people."""
+    try:
+        if str(value).strip().isdigit():
+            return units.whole(1)(value)
+        return units.number(0, 1, above=True)(value)
+    except ValueError:
+        raise ValueError("a number of people, or a share such as 0.1%") from None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Initial(Options):
+    initial: float = option(
+        "N|SHARE", _initial, "0.1%", "Without cases, how many random people start each outbreak."
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Screening(Options):
+    checkpoints: tuple[Any, ...] = files("A list of places that isolate whoever is infectious.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Runs(Options):
+    runs: int = option("N", units.whole(1, 10**6), "20", "How many outbreaks to simulate.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Disease(Options):
+    heading = "Disease"
+    model: str = choice(
+        "ec50|threshold", "ec50", "Infection by chance, or surely from a length on."
+    )
+    ec50: int = option("DURATION", units.positive_duration, "1h", "The overlap that infects half.")
+    slope: float = option("N", units.number(0, 100, above=True), "3", "How steep that curve is.")
+    threshold: int = option("DURATION", units.duration, "15m", "The overlap that surely infects.")
+    incubation: int = option("DURATION", units.duration, "72h", "From infection to infectious.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Choosing(Options):
+    budget: int = option("K", units.whole(1, 10**6), "10", "How many to choose.")
+    epsilon: float = option(
+        "SHARE",
+        units.number(0, 1, above=True),
+        "0.5",
+        "The error that the paper's bound allows; halving it takes four times the samples.",
+    )

@@ -14,6 +14,8 @@ def propagate(bench: Bench) -> None:
     ours = bench.time("propagate", f"propagate --store {store}")
     bench.time("--partition metis", f"propagate --store {store} --partition metis", repeat=1)
     verdict("times the baseline", ours.seconds / theirs.seconds, most=2.5)
+    other = bench.time("--method mean-field", f"propagate --store {store} --method mean-field")
+    verdict("times exact", other.seconds / ours.seconds, most=3)
 
 
 @case

@@ -1,6 +1,7 @@
 """The graph of pairs and their contact times, in compressed sparse rows."""
 
 from collections.abc import Iterable
+from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -26,6 +27,19 @@ class PairSource(Protocol):
 
     def release(self) -> None:
         """Free any memory that only makes the next call faster."""
+
+
+@dataclass(frozen=True)
+class HeldPairs:
+    """A source of pairs that are in memory anyway."""
+
+    pairs: Pairs
+
+    def __call__(self) -> list[Pairs]:
+        return [self.pairs]
+
+    def release(self) -> None:
+        """They cannot be read again, so they stay."""
 
 
 class Graph(NamedTuple):

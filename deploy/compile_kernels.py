@@ -15,3 +15,6 @@ stcli.trace(case="p02", direction="backward")
 for method in ("send-tolerance", "synchronous"):
     stcli.propagate(method=method)
 stcli.choose_checkpoints(budget=2, runs=2)
+stcli.propagate(method="mean-field")
+stcli.explain("p02")
+stcli.evaluate(runs=2)

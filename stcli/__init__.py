@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from stcli.api.choosing import choose_checkpoints, find_spreaders
     from stcli.api.contacts import build_contacts, list_inputs, remove_inputs
     from stcli.api.demo import demo
+    from stcli.api.evaluate import evaluate
     from stcli.api.explain import explain
     from stcli.api.export import export
     from stcli.api.forget import forget
@@ -41,6 +42,7 @@ __all__ = [
     "build_contacts",
     "choose_checkpoints",
     "demo",
+    "evaluate",
     "explain",
     "export",
     "find_spreaders",

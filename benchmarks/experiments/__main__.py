@@ -2,7 +2,7 @@ import argparse
 import logging
 from pathlib import Path
 
-from benchmarks.experiments import agreement, paper
+from benchmarks.experiments import agreement, paper, ranking
 from benchmarks.experiments.graphs import Lab
 
 EXPERIMENTS = {
@@ -10,6 +10,7 @@ EXPERIMENTS = {
     "ratio": paper.ratio,
     "scaling": paper.scaling,
     "agreement": agreement.agreement,
+    "ranking": ranking.ranking,
 }
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 import stcli
 from contact_graph.arrays import DAY, Scores, compact, sort_order
-from contact_graph.csr import Pairs, pack_times, unpack_times
+from contact_graph.csr import HeldPairs, Pairs, pack_times, unpack_times
 from contact_graph.pool import Threads
 from stcli.analysis.window import StoredPairs, Window
 from stcli.store.folder import Store
@@ -26,19 +26,12 @@ REAL = {
 }
 
 
-@dataclass
-class Case:
-    """A graph with its scores. It is also a source of its pairs."""
+@dataclass(frozen=True)
+class Case(HeldPairs):
+    """A graph with its scores."""
 
-    pairs: Pairs
     size: int
     scores: Scores
-
-    def __call__(self):
-        return [self.pairs]
-
-    def release(self):
-        """The pairs are all that there is."""
 
     @property
     def times(self):

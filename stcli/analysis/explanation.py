@@ -1,6 +1,6 @@
 """Works out why a person has the exposure that they have."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import tzinfo
 from typing import Any
 
@@ -26,6 +26,7 @@ class Explanation:
     sentences: list[str]
     chain: list[dict[str, Any]]
     against_time: bool = False
+    contributions: list[dict[str, Any]] = field(default_factory=list)
 
 
 @dataclass(frozen=True)

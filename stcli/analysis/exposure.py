@@ -26,6 +26,7 @@ def compute_exposures(
     study.window.warn_if_empty(store, figures["pairs"])
     if traffic.stopped_by:
         warn(f"The result is incomplete: {flag(traffic.stopped_by)} stopped the work early.")
+    floor = figures.get("raised_above", 0.0)
     table = exposure_table(exposures, study.people)
     summary = (
         study.window.summary()
@@ -33,7 +34,8 @@ def compute_exposures(
         | {
             "method": options.method,
             "people": len(table),
-            "people_raised": int(np.count_nonzero(exposures.value > exposures.own)),
+            "people_raised": int(np.count_nonzero(exposures.value > exposures.own.clip(floor))),
+            "raised_above": floor,
             "messages": traffic.sent,
             "messages_between_actors": traffic.crossed,
             "actors": 1,

@@ -4,20 +4,36 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from contact_graph.arrays import NEVER
+import numpy as np
+
+from contact_graph.arrays import DAY, HOUR, NEVER, NOBODY, Episodes, run_starts
 from contact_graph.csr import build_graph
 from contact_graph.pool import Threads, Workers
+from contact_graph.scores import highest_scores
+from propagation import mean_field
 from propagation.exact import propagate_exact
 from propagation.exposures import Crossing, Exposures, Traffic
 from propagation.partition import Network, partition
 from propagation.send_tolerance import Tolerance, propagate_send_tolerance
 from propagation.synchronous import Rounds, propagate_synchronous
 from stcli.analysis.study import Study
+from stcli.analysis.window import Window, load_every_episode
 from stcli.options.base import Options
-from stcli.options.risk import Actors, Asynchronous, Decay, Propagation, Synchronous, Transmission
+from stcli.options.risk import (
+    Actors,
+    Asynchronous,
+    Decay,
+    Lifetime,
+    MeanField,
+    Propagation,
+    Synchronous,
+    Transmission,
+)
 
 # Below this, a second actor costs more than it saves.
 _PAIRS_PER_ACTOR = 200_000
+# Under mean-field everyone has some chance. From this one on, they count as raised.
+NOTABLE = 0.05
 # The exposures, the traffic, and figures for the summary, among them `pairs`.
 Outcome = tuple[Exposures, Traffic, dict[str, Any]]
 
@@ -26,6 +42,8 @@ Outcome = tuple[Exposures, Traffic, dict[str, Any]]
 class Method:
     run: Callable[[Study, Propagation, Threads, Workers], Outcome]
     groups: tuple[type[Options], ...]
+    # Whether it also uses the episodes that the rule leaves out.
+    every_episode: bool = False
 
 
 def crossing_of(options: Decay) -> Crossing:
@@ -74,7 +92,39 @@ def _synchronous(study: Study, options: Propagation, threads: Threads, _: Worker
     return *found, {"pairs": len(graph.neighbour) // 2}
 
 
+def disease_of(options: MeanField) -> mean_field.Disease:
+    return mean_field.Disease(
+        options.reproduction_number, options.incubation, options.infectious_period
+    )
+
+
+def inference_of(
+    study: Study, disease: mean_field.Disease, threads: Threads
+) -> tuple[mean_field.Inference, Episodes]:
+    end = study.window.end
+    window = Window(max(study.window.start, end - mean_field.MOST_DAYS * DAY), end)
+    episodes, closeness, _ = load_every_episode(study.store, window, threads)
+    evidence = study.scores, study.results == 0
+    return mean_field.prepare(
+        episodes, closeness, *evidence, len(study.people), end, disease
+    ), episodes
+
+
+def _mean_field(study: Study, options: Propagation, threads: Threads, _: Workers) -> Outcome:
+    model, episodes = inference_of(study, disease_of(options), threads)
+    pairs, size = int(run_starts(episodes.a, episodes.b).sum()), model.graph.size
+    del episodes
+    chance, rounds = mean_field.infer(model, threads)
+    own, time = highest_scores(study.scores, size)
+    exposures = Exposures(
+        chance.round(9), own, np.full(size, NOBODY), np.zeros(size, np.int32), time
+    )
+    figures = {"pairs": pairs, "raised_above": NOTABLE, "rate_per_hour": model.rate * HOUR}
+    return exposures, Traffic(2 * pairs * rounds), figures
+
+
 METHODS = {
+    "mean-field": Method(_mean_field, (Lifetime, MeanField), every_episode=True),
     "exact": Method(_exact, (Decay, Actors)),
     "send-tolerance": Method(_send_tolerance, (Transmission, Asynchronous, Actors)),
     "synchronous": Method(_synchronous, (Decay, Synchronous)),

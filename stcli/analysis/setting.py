@@ -98,10 +98,7 @@ class Setting:
 
     def seeds(self, cases: Cases, initial: Initial) -> tuple[Seeds, list[dict[str, Any]]]:
         if not cases.cases and not cases.case:
-            share = round(initial.initial * int(self.people.listed.sum()))
-            return self.anyone(
-                initial.initial if isinstance(initial.initial, int) else max(1, share)
-            ), []
+            return self.anyone(initial.among(int(self.people.listed.sum()))), []
         if initial.given:
             raise InputError("Give either cases or --initial, not both.")
         found, inputs = given_cases(self.store, cases, self.people, self.parsing, self.machine)

@@ -27,8 +27,12 @@ class Study:
     counts: dict[str, Any]
 
     @classmethod
-    def of(cls, store: Store, reports: Reports, window: Window, ttl: int) -> "Study":
+    def of(
+        cls, store: Store, reports: Reports, window: Window, ttl: int, *, every: bool = False
+    ) -> "Study":
+        """With `every`, those whose episodes the rule leaves out get a result too."""
         people = Population.of(store)
+        people.listed |= every
         return cls(store, window, people, *live_scores(reports, people, window, ttl))
 
     def pairs(self) -> StoredPairs:

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from contact_graph.arrays import Array, Episodes, concatenate, take
+from contact_graph.arrays import Array, Episodes, Mask, concatenate, take
 from contact_graph.csr import Pairs, latest_contacts
 from contact_graph.pool import Threads
 from contact_search.episodes import no_pieces
@@ -31,14 +31,20 @@ class Window:
 
     @classmethod
     def of(
-        cls, store: Store, period: Period, zone: tzinfo = UTC, *, every: bool = False
+        cls,
+        store: Store,
+        period: Period,
+        zone: tzinfo = UTC,
+        *,
+        every: bool = False,
+        scored: bool = True,
     ) -> "Window":
         """With `every`, episodes that the rule leaves out count towards the default as well."""
         if period.as_of:
             end = to_seconds(period.as_of, zone)
         else:
             times = [store.open("episodes").stamp["latest" if every else "end"]]
-            times += [store.stamp("scores")["latest"]] if store.has("scores") else []
+            times += [store.stamp("scores")["latest"]] if scored and store.has("scores") else []
             now = int(time.time())
             end = min(max((each for each in times if each is not None), default=now), now)
         return cls(end - period.window, end)
@@ -70,16 +76,16 @@ class Window:
             )
 
 
-def _cut(
-    file: StoredFile, group: int, window: Window, every: bool, extra: tuple[str, ...] = ()
-) -> tuple[Episodes, list[Array]]:
-    a, b, start, end, kept, *rest = file.arrays([*Episodes._fields, "kept", *extra], [group])
+def _cut(file: StoredFile, group: int, window: Window, every: bool) -> tuple[Episodes, Array, Mask]:
+    a, b, start, end, closeness, kept = file.arrays(
+        [*Episodes._fields, "closeness", "kept"], [group]
+    )
     inside = (end > window.start) & (start < window.end) & (kept | every)
     rows = slice(None) if inside.all() else np.flatnonzero(inside)
     episodes = take(Episodes(a, b, start, end), rows)
     np.maximum(episodes.start, window.start, out=episodes.start)
     np.minimum(episodes.end, window.end, out=episodes.end)
-    return episodes, [column[rows] for column in rest]
+    return episodes, closeness[rows], kept[rows]
 
 
 def load_episodes(store: Store, window: Window, threads: Threads) -> Episodes:
@@ -89,12 +95,15 @@ def load_episodes(store: Store, window: Window, threads: Threads) -> Episodes:
     return concatenate([Episodes(*no_pieces()[:4]), *parts])
 
 
-def load_every_episode(store: Store, window: Window, threads: Threads) -> tuple[Episodes, Array]:
-    """Also those that the rule leaves out, with each one's closeness from 1 to 100, or 0."""
+def load_every_episode(
+    store: Store, window: Window, threads: Threads
+) -> tuple[Episodes, Array, Mask]:
+    """Also those that the rule leaves out: with their closeness (1 to 100, or 0), and if kept."""
     file = store.open("episodes")
-    parts = list(threads.map(lambda g: _cut(file, g, window, True, ("closeness",)), file.groups))
-    episodes = concatenate([Episodes(*no_pieces()[:4]), *(each for each, _ in parts)])
-    return episodes, np.concatenate([np.empty(0, np.int8), *(rest[0] for _, rest in parts)])
+    parts = list(threads.map(lambda group: _cut(file, group, window, True), file.groups))
+    nothing = Episodes(*no_pieces()[:4]), np.empty(0, np.int8), np.empty(0, bool)
+    episodes, closeness, kept = zip(nothing, *parts, strict=True)
+    return concatenate(episodes), np.concatenate(closeness), np.concatenate(kept)
 
 
 @dataclass

@@ -3,6 +3,7 @@
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from stcli.analysis.contributions import explain_chance
 from stcli.analysis.explanation import Explainer
 from stcli.analysis.scores import stored_scores
 from stcli.analysis.study import Study
@@ -18,7 +19,7 @@ from stcli.units import UNLIMITED
 
 @command
 def explain(person: str, *, zone: Zone, common: Common) -> Result:
-    """Say why a person has the exposure that `propagate` last gave them. The table is the chain."""
+    """Say why a person has the exposure that `propagate` last gave them."""
     store, threads, person = Store(common.root), Machine.of(common).workers(), required_id(person)
     file = store.open("exposures")
     method, settings = file.stamp["summary"]["method"], file.stamp["summary"]["settings"]
@@ -29,9 +30,11 @@ def explain(person: str, *, zone: Zone, common: Common) -> Result:
     if not len(rows):  # They are in the inputs, but have neither a contact nor a score.
         unlisted = {"person": person, "exposure": 0.0, "own_score": 0.0}
         rows = pa.Table.from_pylist([unlisted], exposures.schema)
-    found = Explainer(study, reports, settings, zone.timezone, threads).explain(
-        rows.to_pylist()[0], code
-    )
+    row = rows.to_pylist()[0]
+    if method == "mean-field":
+        found = explain_chance(study, settings, row, code, zone.timezone, threads)
+    else:
+        found = Explainer(study, reports, settings, zone.timezone, threads).explain(row, code)
     summary = (
         records(rows)[0]
         | study.window.summary()
@@ -41,6 +44,7 @@ def explain(person: str, *, zone: Zone, common: Common) -> Result:
             "explanation": "\n".join(found.sentences),
             "chain": found.chain,
             "against_time": found.against_time,
+            "contributions": found.contributions,
         }
     )
-    return Result(summary, {"chain": pa.Table.from_pylist(found.chain)})
+    return Result(summary, {"contacts": pa.Table.from_pylist(found.chain or found.contributions)})

@@ -1,6 +1,7 @@
 """Propagating risk."""
 
 from stcli.analysis.exposure import compute_exposures
+from stcli.analysis.methods import METHODS
 from stcli.analysis.study import Study, given_scores
 from stcli.analysis.window import Window
 from stcli.api.command import command, records
@@ -25,8 +26,9 @@ def propagate(
     machine = Machine.of(common)
     with writing(common.root) as store:
         reports, inputs = given_scores(store, scoring, parsing, machine)
-        window = Window.of(store, period, parsing.timezone)
-        study = Study.of(store, reports, window, options.score_ttl)
+        every = METHODS[options.method].every_episode
+        window = Window.of(store, period, parsing.timezone, every=every)
+        study = Study.of(store, reports, window, options.score_ttl, every=every)
         del reports
         summary, table = compute_exposures(
             store, study, options, machine.workers(), machine.workers()

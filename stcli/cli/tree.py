@@ -16,7 +16,7 @@ COMMANDS = {
     "The main job": ["contacts build", "propagate", "reachability"],
     "Act on it": ["trace", "explain", "report", "export"],
     "Run it every night": ["init", "run", "status", "forget", "stream"],
-    "Plan ahead": ["simulate", "checkpoints", "spreaders"],
+    "Plan ahead": ["simulate", "checkpoints", "spreaders", "evaluate"],
     "Make scores": ["scores from-symptoms"],
     "Look at the store": ["contacts summary", "contacts inputs", "contacts remove", "sql"],
     "Try it out": ["demo", "generate"],

@@ -51,12 +51,15 @@ def record_day(
     dates = (
         {date.fromisoformat(d) for d in store.stamp(TABLE)["dates"]} if store.has(TABLE) else set()
     )
+    floor = store.stamp("exposures")["summary"]["raised_above"]
     previous = max((each for each in dates if each < day), default=None)
     parts = [
         rows.filter(pc.equal(rows["date"], pa.scalar(previous, pa.date32())))
         for rows in _earlier(store)
     ]
-    today = _compared(exposures, pa.concat_tables([PUBLIC[TABLE].empty_table(), *parts]), day)
+    today = _compared(
+        exposures, pa.concat_tables([PUBLIC[TABLE].empty_table(), *parts]), day, floor
+    )
 
     def keep(rows: pa.Table) -> pa.ChunkedArray:
         other = pc.not_equal(rows["date"], day)
@@ -72,11 +75,11 @@ def record_day(
     return int(pc.sum(today["newly_exposed"], min_count=0).as_py())
 
 
-def _compared(exposures: pa.Table, before: pa.Table, day: date) -> pa.Table:
+def _compared(exposures: pa.Table, before: pa.Table, day: date, floor: float) -> pa.Table:
     now = exposures.filter(pc.greater(exposures["exposure"], 0))
     row = codes_of(flat(now["person"]), flat(before["person"]))
     was, was_own = (np.append(to_numpy(before[name]), 0)[row] for name in ("exposure", "own_score"))
-    raised = to_numpy(now["exposure"]) > to_numpy(now["own_score"])
+    raised = to_numpy(now["exposure"]) > to_numpy(now["own_score"]).clip(floor)
     columns = {name: now[name] for name in ("person", "exposure", "own_score")}
-    columns |= {"previous_exposure": was, "newly_exposed": raised & (was <= was_own)}
+    columns |= {"previous_exposure": was, "newly_exposed": raised & (was <= was_own.clip(floor))}
     return arrange(TABLE, columns | {"date": pa.repeat(day, len(now))})

@@ -13,6 +13,7 @@ from contact_graph.pool import Workers
 from stcli.analysis import reach
 from stcli.analysis.cases import match_cases
 from stcli.analysis.exposure import compute_exposures
+from stcli.analysis.methods import METHODS
 from stcli.analysis.population import Population
 from stcli.analysis.scores import Reports, read_reports, save_scores, stored_scores, tidy
 from stcli.analysis.study import Study
@@ -106,7 +107,8 @@ class Job:
 
     def _propagate(self, store: Transaction, reports: Reports) -> Study:
         options = self.config.get(Propagation, "propagate")
-        study = Study.of(store, reports, self.window, options.score_ttl)
+        every = METHODS[options.method].every_episode
+        study = Study.of(store, reports, self.window, options.score_ttl, every=every)
         summary, table = compute_exposures(
             store, study, options, self.machine.workers(), self.workers
         )
@@ -115,7 +117,7 @@ class Job:
         oldest = datetime.fromtimestamp(cutoff + 86_399, zone).date() if cutoff else None
         new = history.record_day(store, table, day, oldest, study.people.names)
         self.summary["propagate"] = summary | {"newly_exposed": new}
-        return study
+        return Study.of(store, reports, self.window, options.score_ttl) if every else study
 
     def _reach(self, store: Transaction, study: Study) -> None:
         options, seed = (

@@ -5,6 +5,7 @@ from typing import Any
 
 from stcli import units
 from stcli.options.base import Options, choice, files, option
+from stcli.options.risk import Incubation
 
 
 def _initial(value: Any) -> float:
@@ -23,6 +24,10 @@ class Initial(Options):
         "N|SHARE", _initial, "0.1%", "Without cases, how many random people start each outbreak."
     )
 
+    def among(self, people: int) -> int:
+        count = self.initial if isinstance(self.initial, int) else round(self.initial * people)
+        return max(1, min(count, people))
+
 
 @dataclass(frozen=True, kw_only=True)
 class Screening(Options):
@@ -35,7 +40,7 @@ class Runs(Options):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Disease(Options):
+class Disease(Incubation):
     heading = "Disease"
     model: str = choice(
         "ec50|threshold", "ec50", "Infection by chance, or surely from a length on."
@@ -43,12 +48,26 @@ class Disease(Options):
     ec50: int = option("DURATION", units.positive_duration, "1h", "The overlap that infects half.")
     slope: float = option("N", units.number(0, 100, above=True), "3", "How steep that curve is.")
     threshold: int = option("DURATION", units.duration, "15m", "The overlap that surely infects.")
-    incubation: int = option("DURATION", units.duration, "72h", "From infection to infectious.")
 
 
 @dataclass(frozen=True, kw_only=True)
-class Choosing(Options):
-    budget: int = option("K", units.whole(1, 10**6), "10", "How many to choose.")
+class Trial(Options):
+    heading = "The simulated outbreaks, which no method sees"
+    true_reproduction_number: float = option(
+        "R", units.number(0, 100, above=True), "2.5", "How many others the mean case infects."
+    )
+    share_reported: float = option(
+        "SHARE", units.number(0, 1, above=True), "0.6", "The infections that are ever reported."
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Budget(Options):
+    budget: int = option("K", units.whole(1, 10**6), "10", "How many can be screened or tested.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Choosing(Budget):
     epsilon: float = option(
         "SHARE",
         units.number(0, 1, above=True),

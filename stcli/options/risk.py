@@ -14,7 +14,12 @@ class Scoring(Options):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Decay(Options):
+class Lifetime(Options):
+    score_ttl: int = option("DURATION", units.limit, "14d", "How long a score counts, or none.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Decay(Lifetime):
     heading = "ShareTrace"
     transmission_rate: float = option(
         "RATE", units.number(0, 1, above=True), "0.8", "What each crossing multiplies a score by."
@@ -22,7 +27,6 @@ class Decay(Options):
     time_buffer: int = option(
         "DURATION", units.limit, "2d", "How long after a contact a score still crosses it."
     )
-    score_ttl: int = option("DURATION", units.limit, "14d", "How long a score counts, or none.")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,9 +43,10 @@ class Transmission(Decay):
 @dataclass(frozen=True, kw_only=True)
 class Method(Options):
     method: str = choice(
-        "exact|send-tolerance|synchronous",
+        "exact|mean-field|send-tolerance|synchronous",
         "exact",
-        "How exposure is computed; the last two are the papers' approximations.",
+        "exact is ShareTrace; mean-field ranks best, weighing how long people met; the last two "
+        "are the papers' approximations.",
     )
 
 
@@ -83,7 +88,23 @@ class Synchronous(Options):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Propagation(Synchronous, Asynchronous, Actors, Transmission, Method):
+class Incubation(Options):
+    incubation: int = option("DURATION", units.duration, "72h", "From infection to infectious.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class MeanField(Incubation):
+    heading = "Method mean-field"
+    infectious_period: int = option(
+        "DURATION", units.positive_duration, "5d", "How long the mean case is infectious."
+    )
+    reproduction_number: float = option(
+        "R", units.number(0, 100, above=True), "2.5", "How many others the mean case infects."
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Propagation(MeanField, Synchronous, Asynchronous, Actors, Transmission, Method):
     """All that the methods can be told."""
 
 

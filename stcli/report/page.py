@@ -21,6 +21,7 @@ SECTIONS: list[Callable[[Material], Section | None]] = [
     planning.simulation,
     planning.checkpoints,
     planning.spreaders,
+    planning.evaluation,
     data.quality,
     data.settings,
 ]

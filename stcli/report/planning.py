@@ -98,3 +98,30 @@ def _choice(material: Material, name: str, title: str, lead: str) -> Section | N
     if not material.options.aggregate:
         section.listings = [material.listing("Chosen", table, searchable=True)]
     return section
+
+
+def evaluation(material: Material) -> Section | None:
+    if not (found := _stored(material, "evaluation")):
+        return None
+    summary, _ = found
+    lead = (
+        "How well each method finds the undetected infections of outbreaks simulated on these "
+        "contacts."
+    )
+    section = Section("Evaluation", lead, {"outbreaks": f"{summary['runs']:,}"})
+    if summary["copies"] > 1:
+        section.alerts = [
+            f"The recording was repeated to fill the window: {summary['copies']} copies."
+        ]
+    for key, title in (
+        ("auc", "AUC, where chance is 0.5"),
+        ("found", f"Infections found in {summary['budget']:,} tests"),
+        ("flagged_per_found", "People flagged per infection found"),
+    ):
+        rows = {
+            m["method"]: (m[key], m[f"{key}_interval"])
+            for m in summary["methods"]
+            if m[key] is not None
+        }
+        section.figures.append(figures.estimates(f"{title} (95% interval)", rows, ""))
+    return section

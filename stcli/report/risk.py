@@ -19,7 +19,11 @@ def exposure(material: Material) -> Section | None:
     file = material.store.open("exposures")
     table, summary = file.read(), file.stamp["summary"]
     values = to_numpy(table["exposure"])
-    section = Section("Exposure", "The highest value of any live score that can reach each person.")
+    lead = "The highest value of any live score that can reach each person."
+    if floor := summary["raised_above"]:
+        lead = f"Each person's modelled chance of a recent infection. Above {floor:.0%} is raised."
+        table = table.drop_columns(["source", "hops", "score_at"])
+    section = Section("Exposure", lead)
     section.facts = {
         "people": material.count(len(values)),
         "raised by contact": material.count(summary["people_raised"]),

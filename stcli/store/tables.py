@@ -53,6 +53,14 @@ PUBLIC = {
     "simulation_places": _schema(place=TEXT, mean_infections=REAL),
     "checkpoints": _schema(rank=COUNT, place=TEXT, visits=COUNT),
     "spreaders": _schema(rank=COUNT, person=TEXT, visits=COUNT),
+    "evaluation": _schema(
+        method=TEXT,
+        **{
+            name + end: REAL
+            for name in ("auc", "found", "flagged_per_found")
+            for end in ("", "_low", "_high")
+        },
+    ),
     "exposure_history": _schema(
         date=pa.date32(),
         person=TEXT,
@@ -77,6 +85,7 @@ MADE_BY = {
     "scores": "propagate --scores FILE",
     "exposures": "propagate",
     "trace": "trace",
+    "evaluation": "evaluate",
     "simulation": "simulate",
     "simulation_curve": "simulate",
     "simulation_places": "simulate",

@@ -6,7 +6,15 @@ from stcli.cli.command import Command
 from stcli.notes import counted
 from stcli.options.common import Common, Period
 from stcli.options.reading import Parsing
-from stcli.options.risk import Actors, Asynchronous, Method, Scoring, Synchronous, Transmission
+from stcli.options.risk import (
+    Actors,
+    Asynchronous,
+    MeanField,
+    Method,
+    Scoring,
+    Synchronous,
+    Transmission,
+)
 
 
 def print_summary(summary: Mapping[str, Any]) -> None:
@@ -14,14 +22,17 @@ def print_summary(summary: Mapping[str, Any]) -> None:
     show.window(summary)
     outside = summary["scores_outside_window"]
     scores = counted(summary["scores"], "live score") + (f" ({outside:,} not)" if outside else "")
+    floor = f" above {summary['raised_above']:.0%}" if summary["raised_above"] else ""
     show.say(
-        f"Raised {summary['people_raised']:,} of {show.people(summary['people'])}: {scores}, "
+        f"Raised {summary['people_raised']:,} of {show.people(summary['people'])}{floor}: "
+        f"{scores}, "
         f"{counted(summary['pairs'], 'pair')}, {counted(summary['messages'], 'message')}, "
         f"{counted(summary['actors'], 'actor')}, method {summary['method']}"
     )
     if not summary["complete"]:
         show.say("  INCOMPLETE: some exposures may be too low")
-    show.table([row for row in summary["most_exposed"] if row["exposure"]])
+    rows = [row for row in summary["most_exposed"] if row["exposure"]]
+    show.table(rows, [name for name, value in rows[0].items() if value is not None] if rows else ())
 
 
 def _show(result: Any) -> None:
@@ -35,6 +46,17 @@ COMMAND = Command(
     "A person's exposure is the highest value of any live score that can reach them. It is an aid "
     "to ranking, not a diagnosis.",
     "stcli propagate --scores sample_data/scores.csv",
-    (Scoring, Method, Period, Transmission, Actors, Asynchronous, Synchronous, Parsing, Common),
+    (
+        Scoring,
+        Method,
+        Period,
+        Transmission,
+        Actors,
+        MeanField,
+        Asynchronous,
+        Synchronous,
+        Parsing,
+        Common,
+    ),
     _show,
 )

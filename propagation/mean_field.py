@@ -1,0 +1,199 @@
+"""Each person's probability of a recent infection, after Baker et al. 2021 (arXiv 2009.09422).
+
+The state of a person is the day on which they were infected, if any. The days since then give their
+chances of being exposed, infectious or recovered, and their chance of escaping is the product over
+their contacts. Scores weigh those days as evidence.
+
+Plain mean field would let risk echo between two people, and would not let a case speak for whoever
+infected them. So the two people of a pair exchange what each would be without the other: belief
+propagation, which is exact where the contacts form a tree.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from contact_graph.arrays import DAY, Array, Episodes, Floats, Scores, run_starts, sort_order
+from contact_graph.csr import Graph, HeldPairs, Pairs, build_graph
+from contact_graph.pool import Threads, blocks
+from propagation import mean_field_kernels as kernels
+
+# Older contacts say little about who is infected now, and each day costs time.
+MOST_DAYS = 42
+# Someone may have been infected this many days before the first contact.
+_DAYS_BEFORE = 7
+_ROUNDS, _SETTLED = 8, 0.01
+# Pairs that matter less than this are summed without the correction for echoes.
+WEAK = 0.03
+_UNKNOWN_CLOSENESS = 50
+# However sparse the data, a quarter of an hour is not taken for a certain infection.
+_FASTEST_RATE = 1 / 900
+_REPORT_DELAY = 2 * DAY
+_SHARE_REPORTED, _TEST_SENSITIVITY = 0.5, 0.8
+# The share of the infections that come from outside the contacts.
+_IMPORTED = 0.3
+
+
+@dataclass(frozen=True)
+class Disease:
+    reproduction_number: float
+    incubation: int
+    infectious_period: int
+
+
+class Profiles(NamedTuple):
+    """By days since infection: the chance of being infectious, and of being reported that day."""
+
+    infectious: Floats
+    reported: Floats
+
+
+class Inference(NamedTuple):
+    """`records` has a row for each pair and day; the graph's times are row numbers in it."""
+
+    graph: Graph
+    records: Array
+    evidence: Array
+    # `infectious[d, t]`: how infectious on day d someone is who was infected on day t.
+    infectious: Floats
+    imported: float
+    rate: float
+
+
+def weights(closeness: Array) -> Array:
+    return (
+        np.where(closeness > 0, closeness, _UNKNOWN_CLOSENESS).astype(np.float32)
+        / _UNKNOWN_CLOSENESS
+    )
+
+
+def transmission_rate(
+    episodes: Episodes, weight: Array, reproduction_number: float, period: int
+) -> float:
+    """The hazard per second of contact at which the mean person would infect so many others."""
+    if not len(episodes.a):
+        return 0.0
+    people = np.zeros(int(episodes.b.max()) + 1, bool)
+    people[episodes.a] = people[episodes.b] = True
+    span = max(DAY, int(episodes.end.max() - episodes.start.min()))
+    company = 2 * float(((episodes.end - episodes.start) * weight).sum()) / people.sum() / span
+    return float(min(_FASTEST_RATE, reproduction_number / (company * period)))
+
+
+def profiles(disease: Disease, days: int) -> Profiles:
+    hours = np.arange(24 * (days + 1)) + 0.5
+
+    def lasting(mean: int, shape: int) -> Floats:
+        """A gamma distribution over hours."""
+        scale = max(mean / 3600, 1) / shape
+        return (
+            hours ** (shape - 1)
+            * np.exp(-hours / scale)
+            / (scale**shape * math.factorial(shape - 1))
+        )
+
+    def by_day(hourly: Floats) -> Floats:
+        # Infections fall anywhere within their day, which blurs a lag by a day either way.
+        blurred = np.convolve(hourly[: len(hours)], np.bartlett(49) / 24)
+        return blurred[24 : 24 + 24 * days : 24]
+
+    onset = lasting(disease.incubation, 3)
+    infectious = by_day(np.convolve(onset, 1 - np.cumsum(lasting(disease.infectious_period, 3))))
+    infectious[0] = 0
+    reported = 24 * by_day(np.convolve(onset, lasting(_REPORT_DELAY, 2)))
+    return Profiles(infectious.clip(0, 1), reported)
+
+
+def prepare(
+    episodes: Episodes,
+    closeness: Array,
+    scores: Scores,
+    negative: Array,
+    size: int,
+    end: int,
+    disease: Disease,
+) -> Inference:
+    """`episodes` lie within MOST_DAYS before `end`. `negative` marks the negative tests."""
+    first = min(
+        episodes.start.min(initial=end - 1),
+        max(scores.time.min(initial=end), end - MOST_DAYS * DAY),
+    )
+    days = int(-((first - end) // DAY)) + _DAYS_BEFORE
+    origin, weight, shape = end - days * DAY, weights(closeness), profiles(disease, days)
+    rate = transmission_rate(
+        episodes, weight, disease.reproduction_number, disease.infectious_period
+    )
+    room = len(weight) + int(
+        ((episodes.end - 1 - origin) // DAY - (episodes.start - origin) // DAY).sum()
+    )
+    a, b = np.empty((2, room), np.int32)
+    records = np.empty((room, kernels.COLUMNS), np.float32)
+    count = kernels.pair_days(*episodes, weight, origin, rate, a, b, records)
+    graph = build_graph(
+        HeldPairs(Pairs(a[:count], b[:count], np.arange(count, dtype=np.int32))), size
+    )
+    lag = np.arange(days)[:, None] - np.arange(days + 1)
+    infectious = np.where(lag > 0, shape.infectious[lag.clip(0)], 0)
+    evidence, prevalence = _evidence(scores, negative, size, origin, shape)
+    return Inference(
+        graph, records[:count], evidence, infectious, _IMPORTED * prevalence / days, rate
+    )
+
+
+def _evidence(
+    scores: Scores, negative: Array, size: int, origin: int, shape: Profiles
+) -> tuple[Array, float]:
+    """The likelihood of a person's scores for each day of infection or none; the prevalence."""
+    days = len(shape.reported)
+    lag = np.arange(days)[:, None] - np.arange(days + 1)
+    around, detectable = (
+        np.where(lag >= 0, each[lag.clip(0)] / each.max(), 0)
+        for each in (shape.reported, shape.infectious)
+    )
+    day = ((scores.time - origin) // DAY).clip(max=days - 1)
+    # Silence is evidence too: an earlier infection has had longer to be reported.
+    silent = 1 - _SHARE_REPORTED * np.append(np.cumsum(shape.reported)[::-1], 0)
+    evidence = np.tile(silent.astype(np.float32), (size, 1))
+    # Repeated scores are far from independent, so each person's highest stands for them all.
+    rows = np.flatnonzero(~negative & (day >= 0))
+    rows = rows[sort_order(scores.person[rows], -(scores.value[rows] * 2**20).astype(np.int64))]
+    rows = rows[run_starts(scores.person[rows])]
+    prevalence = min(0.5, max(1, scores.value[rows].sum()) / max(size, 100))
+    score, then = scores.value[rows, None].clip(prevalence / 5, 1 - 1e-9), around[day[rows]]
+    evidence[scores.person[rows]] = score * (1 - prevalence) * then + (1 - score) * prevalence * (
+        1 - then
+    )
+    tests = np.flatnonzero(negative & (day >= 0))
+    np.multiply.at(evidence, scores.person[tests], 1 - _TEST_SENSITIVITY * detectable[day[tests]])
+    return evidence, prevalence
+
+
+def infer(model: Inference, threads: Threads) -> tuple[Floats, int]:
+    """Everyone's probability of infection, and the rounds that it took."""
+    size = model.graph.size
+    chance, parts = np.zeros(size), blocks(size, max(256, size // (16 * threads.count)))
+    late = []
+    for done in range(1, _ROUNDS + 1):
+        before = chance.copy()
+        list(threads.map(_update, parts, model, done % 2, WEAK, chance, np.empty(0)))
+        if np.abs(chance - before).sum() <= _SETTLED * np.minimum(chance, 1 - chance).sum():
+            return chance, done
+        late += [chance.copy()] if done > _ROUNDS // 4 else []
+    # Dense contacts keep the rounds swinging a little, around a value that their mean finds.
+    return np.mean(late, axis=0), _ROUNDS
+
+
+def contributions(model: Inference, rounds: int, person: int) -> tuple[Array, Floats]:
+    """After `infer`: a person's contacts, and how much lower they would be without each."""
+    others = model.graph.neighbour[model.graph.first[person] : model.graph.first[person + 1]]
+    effects, chance = np.zeros(len(others)), np.zeros(model.graph.size)
+    _update(slice(person, person + 1), model, rounds % 2, 0.0, chance, effects)
+    return others[first := run_starts(others)], effects[first]
+
+
+def _update(
+    part: slice, model: Inference, parity: int, weak: float, chance: Floats, effects: Floats
+) -> None:
+    kernels.update(part.start, part.stop, *model[:5], parity, weak, chance, effects)

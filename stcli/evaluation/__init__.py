@@ -1,0 +1,1 @@
+"""Compares rankers on simulated outbreaks. A ranker sees only `Known`, never the outbreak."""

@@ -8,10 +8,10 @@ demo: $(VENV)/.has-stcli
 	@$(BIN)/stcli demo
 
 test: $(VENV)/.has-test
-	$(BIN)/python -m pytest -q -n auto --maxprocesses 4
+	$(BIN)/python -m pytest -q -n auto --maxprocesses 4 --dist loadfile
 
 # CASES picks some, as in `make bench CASES="scans fixes"`; `all` adds the largest.
-bench: $(VENV)/.has-stcli
+bench: $(VENV)/.has-cluster
 	$(BIN)/python -m benchmarks $(CASES)
 
 # DATA names a folder that holds the SocioPatterns files; without it those are left out.

@@ -3,7 +3,7 @@ import os
 import platform
 from pathlib import Path
 
-from benchmarks import building, planning, propagating, reaching, streaming  # noqa: F401  They register their cases.
+from benchmarks import building, clustered, planning, propagating, reaching, streaming  # noqa: F401  They register their cases.
 from benchmarks.harness import CASES, LARGE, Bench
 
 

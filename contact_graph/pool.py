@@ -15,6 +15,8 @@ Progress = Callable[[str, int, int | None], None]
 class Workers(ABC):
     """Runs functions and actors somewhere else. Whatever is passed must survive pickling."""
 
+    shares_memory = True
+
     def __init__(self, count: int, progress: Progress | None = None) -> None:
         self.count = count
         self._progress = progress

@@ -37,3 +37,7 @@ class StoreBusyError(StoreError):
     """Another command is writing to the store."""
 
     exit_code = 3
+
+
+class ClusterError(StcliError):
+    """The cluster cannot be reached, does not fit, or lost a worker."""

@@ -2,13 +2,16 @@
 
 import math
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
 import pyarrow as pa
 
-from contact_graph.pool import Threads
+from contact_graph.pool import Threads, Workers
 from stcli import notes
+from stcli.errors import InputError
 from stcli.options.common import Common
 
 CGROUP = Path("/sys/fs/cgroup")
@@ -27,6 +30,21 @@ class Machine:
 
     def workers(self) -> Threads:
         return Threads(self.threads, notes.progress.get())
+
+    @contextmanager
+    def distributed(self, address: str | None, scratch: Path) -> Iterator[Workers]:
+        """The workers of `--cluster`, which must see `scratch` in the store, or else threads."""
+        if address is None:
+            yield self.workers()
+            return
+        try:
+            from stcli.cluster import connected
+        except ImportError:
+            raise InputError(
+                "--cluster needs Dask. In stcli's source folder, run: pip install '.[cluster]'"
+            ) from None
+        with connected(address, self.threads, scratch, notes.progress.get()) as workers:
+            yield workers
 
 
 def cores() -> int:

@@ -22,6 +22,8 @@ from stcli.store.transaction import Transaction
 def compute_exposures(
     store: Transaction, study: Study, options: Propagation, threads: Threads, workers: Workers
 ) -> tuple[dict[str, Any], pa.Table]:
+    if not workers.shares_memory and Actors not in METHODS[options.method].groups:
+        warn(f"Method {options.method} has no actors, so it runs here and not on the cluster.")
     exposures, traffic, figures = METHODS[options.method].run(study, options, threads, workers)
     study.window.warn_if_empty(store, figures["pairs"])
     if traffic.stopped_by:

@@ -55,9 +55,11 @@ def _network(
 ) -> tuple[Network, dict[str, Any]]:
     papers = options.method == "send-tolerance"
     how = options.partition or ("metis" if papers else "hash")
-    pairs = study.pairs().held(threads)
+    # On a cluster each actor reads its own share from the store, and nobody holds it all.
+    pairs = study.pairs().held(threads) if workers.shares_memory else study.pairs()
     count = sum(len(chunk.a) for chunk in pairs())
-    wanted = options.actors or min(workers.count, 1 + count // _PAIRS_PER_ACTOR)
+    worthwhile = 1 + count // _PAIRS_PER_ACTOR if workers.shares_memory else workers.count
+    wanted = options.actors or min(workers.count, worthwhile)
     network = partition(pairs, len(study.people), wanted, how, thorough=papers)
     return network, {"pairs": count, "actors": network.actors, "partition": how}
 

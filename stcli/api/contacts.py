@@ -15,7 +15,7 @@ from stcli.errors import InputError
 from stcli.machine import Machine
 from stcli.notes import examples, quote, warn
 from stcli.options.base import as_list
-from stcli.options.common import Common
+from stcli.options.common import Common, Distributed
 from stcli.options.contacts import Adding, Rules
 from stcli.options.reading import Layout, Parsing
 from stcli.privacy.purge import purge
@@ -37,7 +37,7 @@ def build_contacts(
     rules: Rules,
     layout: Layout,
     parsing: Parsing,
-    common: Common,
+    common: Distributed,
 ) -> Result:
     """Add scans, intervals, locations or visits to the store, and rebuild its contact table.
 
@@ -49,7 +49,10 @@ def build_contacts(
         raise InputError("--replace needs the files to start again from.")
     if not given and not adding.id_map:
         _require_store(common)
-    with writing(common.root, create=bool(given or adding.id_map)) as store:
+    with (
+        writing(common.root, create=bool(given or adding.id_map)) as store,
+        machine.distributed(common.cluster, store.scratch) as workers,
+    ):
         if adding.replace:
             _clear(store)
         reader, maps = _readers(Reader(parsing, layout, store.scratch, machine.workers()), adding)
@@ -57,7 +60,7 @@ def build_contacts(
         added += [add_source(store, maps, s, ["id-map"]) for s in maps.sources(adding.id_map)]
         _warn_of_old_versions(store, added)
         purged = purge(store)
-        summary = rebuild(store, remembered(store, rules), machine, machine.workers())
+        summary = rebuild(store, remembered(store, rules), machine, workers)
         table = store.open("contacts").read
     summary["dropped"] = dict(
         sum((Counter(r["dropped"]) for r in added), Counter(summary["dropped"]) + purged)

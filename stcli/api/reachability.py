@@ -17,7 +17,7 @@ from stcli.api.command import command, records
 from stcli.api.result import Result
 from stcli.machine import Machine
 from stcli.notes import warn
-from stcli.options.common import Common, Period, Seeded
+from stcli.options.common import Distributed, Period, Seeded
 from stcli.options.reading import Parsing
 from stcli.options.risk import Latency, Reach, Scoring, Transmission
 from stcli.store.folder import Store
@@ -34,12 +34,15 @@ def reachability(
     period: Period,
     transmission: Transmission,
     parsing: Parsing,
-    common: Common,
+    common: Distributed,
 ) -> Result:
     """Find how many people each person can reach and be reached by, or list them for one."""
     machine = Machine.of(common)
-    effort = searches.Effort(reach.sample, seeded.seed, machine.workers(), machine.workers())
-    with writing(common.root) as store:
+    with (
+        writing(common.root) as store,
+        machine.distributed(common.cluster, store.scratch) as workers,
+    ):
+        effort = searches.Effort(reach.sample, seeded.seed, machine.workers(), workers)
         scored = bool(scoring.scores) or store.has("scores")
         if not scored and not reach.kind:
             warn("Message reachability was left out, since it needs --scores.")

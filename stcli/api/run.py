@@ -15,7 +15,7 @@ from stcli.errors import StcliError
 from stcli.machine import Machine
 from stcli.nightly.config import Config, load_config
 from stcli.nightly.job import Job
-from stcli.options.common import Common, Period
+from stcli.options.common import Common, Distributed, Period
 from stcli.options.reading import Parsing
 from stcli.options.running import Running
 from stcli.privacy.exclusions import Exclusions
@@ -35,7 +35,7 @@ def run(
     *,
     running: Running,
     period: Period,
-    common: Common,
+    common: Distributed,
 ) -> Result:
     """Read the inboxes, build, propagate, trace and report, as a config file says.
 
@@ -43,7 +43,7 @@ def run(
     `exit_code` is 4 if a file was set aside, and else 0.
     """
     loaded = load_config(Path(config), {**running.given, **period.given, **common.given})
-    running, common = loaded.get(Running), loaded.get(Common)
+    running, common = loaded.get(Running), loaded.get(Distributed)
     notes.log.debug("", extra={"log_format": running.log_format})
     machine, root = Machine.of(common), common.root
     with locked(root, create=True, patience=running.wait), notes.discreet():
@@ -51,11 +51,14 @@ def run(
         end = (
             to_seconds(period.as_of, loaded.get(Parsing).timezone) if period.as_of else int(started)
         )
-        job = Job(loaded, Window(end - period.window, end), machine, machine.workers())
+        job = Job(loaded, Window(end - period.window, end), machine)
         with notes.collecting() as warnings:
             try:
-                with changing(root) as store:
-                    job.compute(store)
+                with (
+                    changing(root) as store,
+                    machine.distributed(common.cluster, store.scratch) as workers,
+                ):
+                    job.compute(store, workers)
                 Journal(root).purge(Exclusions.of(store))
                 _publish(job, loaded)
             except (StcliError, OSError) as cause:

@@ -12,7 +12,7 @@ from stcli.api.command import command, records
 from stcli.api.result import Result
 from stcli.columns import NO_NAMES
 from stcli.machine import Machine
-from stcli.options.common import Common, Period, Seeded
+from stcli.options.common import Distributed, Period, Seeded
 from stcli.options.planning import Disease, Initial, Runs, Screening
 from stcli.options.reading import Parsing
 from stcli.options.tracing import Cases
@@ -31,17 +31,18 @@ def simulate(
     disease: Disease,
     period: Period,
     parsing: Parsing,
-    common: Common,
+    common: Distributed,
 ) -> Result:
     """Simulate outbreaks over the visits or, if there are none, over the contacts."""
     machine = Machine.of(common)
-    with writing(common.root) as store:
+    with (
+        writing(common.root) as store,
+        machine.distributed(common.cluster, store.scratch) as workers,
+    ):
         setting = Setting.of(store, period, parsing, machine)
         seeds, inputs = setting.seeds(cases, initial)
         scenario = setting.scenario(disease, seeds, setting.screened(screening), seeded.seed)
-        tally = simulation.simulate(
-            setting.line, scenario, runs.runs, setting.days(), machine.workers()
-        )
+        tally = simulation.simulate(setting.line, scenario, runs.runs, setting.days(), workers)
         summary = setting.summary(disease, runs.runs, seeded.seed) | setting.outcome(tally)
         summary["initial"] = min(seeds.drawn, len(np.unique(seeds.people)))
         summary["checkpoints"] = int(scenario.screened.sum())

@@ -11,7 +11,7 @@ from stcli.errors import InputError
 from stcli.exporting.names import default_name, format_of, table_name
 from stcli.notes import quote
 from stcli.options.base import Option, Options, as_list
-from stcli.options.common import Common, Period, Seeded
+from stcli.options.common import Distributed, Period, Seeded
 from stcli.options.contacts import Rules
 from stcli.options.reading import Layout, Parsing
 from stcli.options.risk import Latency, Propagation, Reach
@@ -23,7 +23,7 @@ Group = TypeVar("Group", bound=Options)
 Values = dict[str, Any]
 TOP = ""
 SECTIONS: dict[str, tuple[type[Options], ...]] = {
-    TOP: (Running, Period, Parsing, Common),
+    TOP: (Running, Period, Parsing, Distributed),
     "inbox": (Feed, Layout, Parsing),
     "contacts": (Rules,),
     "propagate": (Propagation,),
@@ -91,7 +91,7 @@ def load_config(path: Path, overrides: Mapping[str, Any]) -> Config:
         raise InputError(f'{path} names no inbox. Add [[inbox]] with path = "FOLDER".')
     top = sections[TOP][0]
     top |= overrides
-    if "store" not in top and not Common.from_environment():
+    if "store" not in top and not Distributed.from_environment():
         top["store"] = path.parent / "stcli-store"
     sections["report"][0].setdefault("output", path.parent / ReportFile.of().output)
     return Config(path.parent, sections)

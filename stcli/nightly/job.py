@@ -50,7 +50,6 @@ class Job:
     config: Config
     window: Window
     machine: Machine
-    workers: Workers
     # Counts and settings only: this goes to the log.
     summary: dict[str, Any] = field(default_factory=dict)
     timings: dict[str, float] = field(default_factory=dict)
@@ -65,21 +64,21 @@ class Job:
             f"{name}: done in {seconds:.1f} s", extra={"fields": {"step": name, "seconds": seconds}}
         )
 
-    def compute(self, store: Transaction) -> None:
+    def compute(self, store: Transaction, workers: Workers) -> None:
         running = self.config.get(Running)
         with self.step("read"):
             self.intake = inbox.take_in(store, self.config, running.settle, self.machine.workers())
         with self.step("contacts"):
             move_cutoff(store, self.intake, self.window, running.retain)
             rules = self.config.get(Rules, "contacts")
-            self.summary |= update(store, self.intake, rules, self.machine, self.workers)
+            self.summary |= update(store, self.intake, rules, self.machine, workers)
         self.summary["silent_feeds"] = inbox.silent_feeds(store, self.config, self.window.end)
         with self.step("propagate"):
             reports = self._scores(store)
-            study = self._propagate(store, reports)
+            study = self._propagate(store, reports, workers)
         if "reachability" not in running.skip:
             with self.step("reachability"):
-                self._reach(store, study)
+                self._reach(store, study, workers)
         if "trace" not in running.skip:
             with self.step("trace"):
                 self._trace(store, reports)
@@ -105,13 +104,11 @@ class Job:
         save_scores(store, reports, accumulated=bool(found.parts) or not by_hand)
         return reports
 
-    def _propagate(self, store: Transaction, reports: Reports) -> Study:
+    def _propagate(self, store: Transaction, reports: Reports, workers: Workers) -> Study:
         options = self.config.get(Propagation, "propagate")
         every = METHODS[options.method].every_episode
         study = Study.of(store, reports, self.window, options.score_ttl, every=every)
-        summary, table = compute_exposures(
-            store, study, options, self.machine.workers(), self.workers
-        )
+        summary, table = compute_exposures(store, study, options, self.machine.workers(), workers)
         zone, cutoff = self.config.get(Parsing).timezone, store.manifest["cutoff"]
         day = datetime.fromtimestamp(self.window.end, zone).date()
         oldest = datetime.fromtimestamp(cutoff + 86_399, zone).date() if cutoff else None
@@ -119,12 +116,12 @@ class Job:
         self.summary["propagate"] = summary | {"newly_exposed": new}
         return Study.of(store, reports, self.window, options.score_ttl) if every else study
 
-    def _reach(self, store: Transaction, study: Study) -> None:
+    def _reach(self, store: Transaction, study: Study, workers: Workers) -> None:
         options, seed = (
             self.config.get(Reach, "reachability"),
             self.config.get(Seeded, "reachability").seed,
         )
-        effort = reach.Effort(options.sample, seed, self.machine.workers(), self.workers)
+        effort = reach.Effort(options.sample, seed, self.machine.workers(), workers)
         found: dict[str, Any] = {"message": None, "temporal": None}
         if options.kind != "temporal":
             transmission = self.config.get(Transmission, "propagate")

@@ -46,3 +46,10 @@ class Period(Options):
 @dataclass(frozen=True, kw_only=True)
 class Seeded(Options):
     seed: int = option("N", units.whole(0, 2**62), "0", "The same seed gives the same result.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Distributed(Common):
+    cluster: str | None = option(
+        "ADDRESS|local", str, None, "Work on a Dask cluster, or on one started here for this run."
+    )

@@ -4,7 +4,7 @@ from typing import Any
 from stcli.cli import show
 from stcli.cli.command import Argument, Command
 from stcli.notes import counted
-from stcli.options.common import Common
+from stcli.options.common import Distributed
 from stcli.options.contacts import Adding, Rules
 from stcli.options.reading import Layout, Parsing
 from stcli.units import show_duration
@@ -50,7 +50,7 @@ COMMAND = Command(
     "Adds the files to the store and rebuilds the table from all that it holds. With no files it "
     "rebuilds under new settings.",
     "stcli contacts build sample_data/scans.csv --min-rssi -80",
-    (Rules, Adding, Layout, Parsing, Common),
+    (Rules, Adding, Layout, Parsing, Distributed),
     _show,
     Argument("files", "[FILE]...", "Files, folders, globs, or - for stdin.", True, False),
 )

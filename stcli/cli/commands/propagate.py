@@ -4,7 +4,7 @@ from typing import Any
 from stcli.cli import show
 from stcli.cli.command import Command
 from stcli.notes import counted
-from stcli.options.common import Common, Period
+from stcli.options.common import Distributed, Period
 from stcli.options.reading import Parsing
 from stcli.options.risk import (
     Actors,
@@ -56,7 +56,7 @@ COMMAND = Command(
         Asynchronous,
         Synchronous,
         Parsing,
-        Common,
+        Distributed,
     ),
     _show,
 )

@@ -3,7 +3,7 @@ from typing import Any
 
 from stcli.cli import show
 from stcli.cli.command import Command
-from stcli.options.common import Common, Period, Seeded
+from stcli.options.common import Distributed, Period, Seeded
 from stcli.options.reading import Parsing
 from stcli.options.risk import Latency, Reach, Scoring, Transmission
 
@@ -54,6 +54,6 @@ COMMAND = Command(
     "reachability",
     "Measure how far a score or an infection could reach.",
     "stcli reachability\nstcli reachability --person p07",
-    (Reach, Scoring, Latency, Seeded, Period, Transmission, Parsing, Common),
+    (Reach, Scoring, Latency, Seeded, Period, Transmission, Parsing, Distributed),
     _show,
 )

@@ -5,7 +5,7 @@ from stcli.cli import show
 from stcli.cli.command import Argument, Command
 from stcli.cli.commands.contacts_build import print_contacts
 from stcli.notes import counted
-from stcli.options.common import Common, Period
+from stcli.options.common import Distributed, Period
 from stcli.options.running import Running
 
 
@@ -53,7 +53,7 @@ COMMAND = Command(
     "traces, "
     "and writes the report and exports. Exits 4 if it set a file aside. Options override the file.",
     "stcli init job/stcli.toml\nstcli run job/stcli.toml --log-format json",
-    (Running, Period, Common),
+    (Running, Period, Distributed),
     _show,
     Argument("config", "[CONFIG]", "The TOML file.  [default: stcli.toml]", required=False),
 )

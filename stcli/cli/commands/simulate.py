@@ -4,7 +4,7 @@ from typing import Any
 from stcli.cli import show
 from stcli.cli.command import Command
 from stcli.notes import counted
-from stcli.options.common import Common, Period, Seeded
+from stcli.options.common import Distributed, Period, Seeded
 from stcli.options.planning import Disease, Initial, Runs, Screening
 from stcli.options.reading import Parsing
 from stcli.options.tracing import Cases
@@ -53,6 +53,6 @@ COMMAND = Command(
     "simulate",
     "Simulate outbreaks over the visits or contacts.",
     "stcli simulate --initial 2 --incubation 1d",
-    (Cases, Initial, Screening, Runs, Seeded, Disease, Period, Parsing, Common),
+    (Cases, Initial, Screening, Runs, Seeded, Disease, Period, Parsing, Distributed),
     _show,
 )

@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint bench experiments image-test
+.PHONY: demo test lint docs bench experiments image-test
 
 demo: $(VENV)/.has-stcli
 	@$(BIN)/stcli demo
@@ -20,6 +20,9 @@ experiments: $(VENV)/.has-experiments
 
 image-test:
 	deploy/image-test
+
+docs: $(VENV)/.has-test
+	$(BIN)/python -m tests.documents
 
 lint: $(VENV)/.has-dev
 	$(BIN)/ruff check .

@@ -2,7 +2,7 @@
 
 The paper's cover counts a path as stopped if a checkpoint is where it was passed on, whether or not
 any case sets it off. Here the chains come from simulated outbreaks, a checkpoint also counts if an
-infectious person passes it earlier, and the outbreaks are simulated again after every few choices,
+infectious person passes it earlier, and the outbreaks are simulated again for every few choices,
 so that infections which find another way show up.
 """
 
@@ -19,26 +19,29 @@ from intervention.reverse import by_visits
 from intervention.simulation import Scenario, outbreaks
 from intervention.timeline import Timeline
 
-_ROUNDS = 12
+_ROUNDS = 10
 # A round simulates about this many infections, within these bounds on its runs.
-_INFECTIONS, _RUNS = 150_000, (8, 512)
+_INFECTIONS, _RUNS = 300_000, (4, 512)
 
 
 def choose_checkpoints(line: Timeline, scenario: Scenario, budget: int, workers: Workers) -> Array:
+    """Start from the busiest places, and put each few of them to the test, the quietest first."""
     candidates = by_visits(line, by_place=True)
-    chosen, budget, runs = candidates[:0], min(budget, len(candidates)), _RUNS[0]
-    step = math.ceil(budget / _ROUNDS)
-    while len(chosen) < budget:
-        trial = replace(scenario, stream=scenario.stream + len(chosen)).screening(chosen)
-        sets = join(workers.map(_chains, blocks(runs, 4), line, trial, label="Breaking chains"))
+    plan, runs = candidates[:budget].copy(), _RUNS[0]
+    for number, part in enumerate(reversed(blocks(len(plan), math.ceil(len(plan) / _ROUNDS)))):
+        others = np.delete(plan, part)
+        trial = replace(scenario, stream=scenario.stream + number).screening(others)
+        sets = _sample(line, trial, runs, workers)
         enough = int(np.clip(runs * _INFECTIONS / max(1, sets.total), *_RUNS))
-        if enough > 2 * runs:  # Outbreaks have become small, so more of them are cheap.
-            runs = enough
-            continue
-        rest = candidates[~np.isin(candidates, chosen)]
-        chosen = np.append(chosen, greedy_cover(sets, rest, min(step, budget - len(chosen)))[0])
-        runs = enough
-    return chosen
+        sets = _sample(line, trial, enough, workers) if enough > 2 * runs else sets
+        free = candidates[~np.isin(candidates, others)]
+        plan[part], runs = greedy_cover(sets, free, len(plan[part]))[0], enough
+    return plan
+
+
+def _sample(line: Timeline, scenario: Scenario, runs: int, workers: Workers) -> Sets:
+    parts = blocks(runs, max(2, runs // 16))
+    return join(workers.map(_chains, parts, line, scenario, label="Breaking chains"))
 
 
 def _chains(runs: slice, line: Timeline, scenario: Scenario) -> Sets:

@@ -1,4 +1,4 @@
-"""Outbreaks forward and backward in time. Both toss the same coin for the same overlap."""
+"""Outbreaks forward and backward in time."""
 
 import heapq
 from typing import Any
@@ -12,40 +12,69 @@ EC50, THRESHOLD, DOSE = range(3)
 
 
 @kernel
-def _overlaps(line: Any, visit: int, since: int, until: int, found: Array) -> int:
-    """List the visits whose overlap with `visit` starts from `since` to `until`, inclusive."""
-    count, place, start = 0, line.place[visit], line.start[visit]
-    other = visit - 1 if since <= start <= until else -1
-    while other >= 0 and line.place[other] == place:
-        if line.end[other] > start:
-            found[count] = other
-            count += 1
-            other -= 1
-        else:
-            other = line.longer[other]
-    other, last = visit + 1, min(line.end[visit] - 1, until)
-    while other < len(line.place) and line.place[other] == place and line.start[other] <= last:
-        found[count] = other
-        count += line.start[other] >= since
-        other += 1
-    return count
+def _chance(kind: int, scale: float, slope: float, length: int) -> float:
+    """It takes no array, since numba would count a reference to it on every call."""
+    if kind == THRESHOLD:
+        return 1.0 if length >= scale else 0.0
+    if kind == DOSE:
+        return float(-np.expm1(-length / scale))
+    ratio = scale / length
+    # A power is slow.
+    return float(1 / (1 + (ratio * ratio * ratio if slope == 3 else ratio**slope)))
 
 
 @kernel
-def _infects(line: Any, model: Any, key: int, source: int, target: int) -> bool:
-    """The coin is a hash of the run and the two visits, so no order of work can change it."""
-    length = min(line.end[source], line.end[target]) - max(line.start[source], line.start[target])
-    if model.kind == THRESHOLD:
-        return bool(length >= model.scale)
-    bits = np.uint64(key) + np.uint64(source << 32 | target) * np.uint64(0x9E3779B97F4A7C15)
+def _random(key: int, visit: int, draw: int) -> int:
+    """63 bits from the run, the visit and the draw, so that no order of work can change it."""
+    bits = np.uint64(key) + np.uint64(visit << 32 | draw) * np.uint64(0x9E3779B97F4A7C15)
     bits = (bits ^ bits >> np.uint64(30)) * np.uint64(0xBF58476D1CE4E5B9)
     bits = (bits ^ bits >> np.uint64(27)) * np.uint64(0x94D049BB133111EB)
-    coin = ((bits ^ bits >> np.uint64(31)) >> np.uint64(11)) * 2.0**-53
-    if model.kind == DOSE:
-        return bool(coin < -np.expm1(-length * model.weight[line.place[source]] / model.scale))
-    ratio = model.scale / length
-    odds = ratio * ratio * ratio if model.slope == 3 else ratio**model.slope  # A power is slow.
-    return bool(coin * (1 + odds) < 1)
+    return int(np.int64((bits ^ bits >> np.uint64(31)) >> np.uint64(1)))
+
+
+@kernel
+def _infections(
+    line: Any, model: Any, key: int, visit: int, since: int, until: int, found: Array
+) -> int:
+    """List the visits whose overlap with `visit` infects, and starts from `since` to `until`.
+
+    No overlap is likelier to infect than one as long as the visit. So the search skips ahead by
+    that chance, and keeps what it lands on by the ratio of the true chance to it.
+    """
+    place, start, end = line.place[visit], line.start[visit], line.end[visit]
+    scale = model.scale / model.weight[place] if model.kind == DOSE else model.scale
+    most, count, draw = _chance(model.kind, scale, model.slope, end - start), 0, 0
+    if most <= 0:
+        return 0
+    for direction in (-1, 1):
+        other, bound = visit, most
+        stride = 1 / np.log1p(-bound) if bound < 1 else 0.0
+        while True:
+            draw += 1
+            bits = _random(key, visit, draw)
+            skipped = np.log(((bits >> 32) + 1) * 2.0**-31) * stride
+            other += direction * (1 + int(min(skipped, len(line.place))))
+            if not 0 <= other < len(line.place) or line.place[other] != place:
+                break
+            begins, ends = line.start[other], line.end[other]
+            if begins >= end or (ends <= start and line.longer[other] < 0):
+                break
+            if ends <= start:
+                other = line.longer[other] + 1
+                continue
+            when = max(start, begins)
+            chance = _chance(model.kind, scale, model.slope, min(end, ends) - when)
+            found[count] = other
+            count += (since <= when <= until) & ((bits & 0xFFFFFFFF) * bound < chance * 2.0**32)
+            # Those who come later still can only overlap less.
+            if (
+                direction > 0
+                and (left := _chance(model.kind, scale, model.slope, end - when)) < bound / 2
+            ):
+                if left <= 0:
+                    break
+                bound, stride = left, 1 / np.log1p(-left)
+    return count
 
 
 @kernel
@@ -59,27 +88,20 @@ def spread(line: Any, model: Any, course: Any, screened: Mask, key: int, outbrea
         time, person = heapq.heappop(queue)
         if time > infected[person]:
             continue
-        if not known[person]:
-            infectious[person] = time + course.incubation[person]
-        since, isolated = infectious[person], NEVER
-        until = since + course.duration[person] - 1
-        visits = line.own[line.first[person] : line.first[person + 1]]
-        for visit in visits:
-            if line.start[visit] >= since and screened[line.place[visit]]:
-                isolated = line.start[visit]
+        infectious[person] = since = time if known[person] else time + course.incubation[person]
+        until, isolated = since + course.duration[person] - 1, NEVER
+        for own in range(line.first[person + 1] - 1, line.first[person] - 1, -1):
+            if line.own_start[own] >= since and screened[line.own_place[own]]:
+                isolated = line.own_start[own]
+        for own in range(line.first[person], line.first[person + 1]):
+            if line.own_start[own] >= isolated or line.own_start[own] > until:
                 break
-        for visit in visits:
-            if line.start[visit] >= isolated or line.start[visit] > until:
-                break
-            if line.end[visit] <= since:
+            visit = np.int64(line.own[own])
+            if line.own_end[own] <= since:
                 continue
-            for other in found[: _overlaps(line, np.int64(visit), since, until, found)]:
+            for other in found[: _infections(line, model, key, visit, since, until, found)]:
                 target, when = line.person[other], max(line.start[visit], line.start[other])
-                if (
-                    when < infected[target]
-                    and not known[target]
-                    and _infects(line, model, key, np.int64(visit), np.int64(other))
-                ):
+                if when < infected[target] and not known[target]:
                     infected[target], outbreak.through[target] = when, visit
                     heapq.heappush(queue, (when, np.int64(target)))
 
@@ -92,11 +114,11 @@ def blockers(line: Any, outbreak: Any, people: People, first: Times) -> Array:
         while outbreak.through[person] >= 0:
             passed = outbreak.through[person]
             person = line.person[passed]
-            for visit in line.own[line.first[person] : line.first[person + 1]]:
-                in_time = outbreak.infectious[person] <= line.start[visit] <= line.start[passed]
-                if in_time and seen[line.place[visit]] != k:
-                    seen[line.place[visit]] = k
-                    places.append(line.place[visit])
+            for own in range(line.first[person], line.first[person + 1]):
+                in_time = outbreak.infectious[person] <= line.own_start[own] <= line.start[passed]
+                if in_time and seen[line.own_place[own]] != k:
+                    seen[line.own_place[own]] = k
+                    places.append(line.own_place[own])
         first[k + 1] = len(places)
     return np.array(places)
 
@@ -111,16 +133,16 @@ def trace_back(
     keys: Times,
     targets: People,
     first: Times,
-) -> Array:
+) -> tuple[Array, int]:
     """For each target, the people who would infect them if infectious from the start.
 
-    With `by_place`, it lists the places on those paths instead.
+    With `by_place`, it lists the places on those paths instead. Also counts the visits searched.
     """
     members, found = [np.int32(0)][:0], np.empty(len(line.place) + 1, np.int32)
     people = len(line.first) - 1
     listed, begun = np.full(max(people, line.places), NOBODY), np.full(people, NOBODY)
     # Ways of being infected after this time have been followed already.
-    followed = np.empty(people, np.int64)
+    followed, work = np.empty(people, np.int64), 0
     for k, target in enumerate(targets):
         if not by_place:
             listed[target] = k
@@ -133,24 +155,24 @@ def trace_back(
             if until < since:
                 continue
             begun[person], followed[person] = k, since
-            for visit in line.own[line.first[person] : line.first[person + 1]]:
-                if line.start[visit] > until:
+            for own in range(line.first[person], line.first[person + 1]):
+                if line.own_start[own] > until:
                     break
-                for other in found[: _overlaps(line, np.int64(visit), since, until, found)]:
-                    if not _infects(line, model, keys[k], np.int64(other), np.int64(visit)):
-                        continue
+                visit, work = line.own[own], work + 1
+                count = _infections(line, model, keys[k], np.int64(visit), since, until, found)
+                for other in found[:count]:
                     source, when = line.person[other], max(line.start[visit], line.start[other])
                     stopped = _last_screening(line, screened, source, line.start[other])
                     member = line.place[other] if by_place else source
                     if stopped == -NEVER and listed[member] != k:
                         listed[member] = k
                         members.append(member)
-                    if when - incubation >= line.start[line.own[line.first[source]]]:
+                    if when - incubation >= line.first_start:
                         heapq.heappush(
                             queue, (incubation - when, stopped + 1 - incubation, np.int64(source))
                         )
         first[k + 1] = len(members)
-    return np.array(members)
+    return np.array(members), work
 
 
 @kernel
@@ -158,7 +180,7 @@ def _last_screening(line: Any, screened: Mask, person: int, time: int) -> int:
     """A person who is infectious by this time is isolated by `time`."""
     last = -NEVER
     if len(screened):
-        for visit in line.own[line.first[person] : line.first[person + 1]]:
-            if line.start[visit] <= time and screened[line.place[visit]]:
-                last = line.start[visit]
+        for own in range(line.first[person], line.first[person + 1]):
+            if line.own_start[own] <= time and screened[line.own_place[own]]:
+                last = line.own_start[own]
     return last

@@ -12,10 +12,11 @@ from intervention.cover import Sets, greedy_cover, join
 from intervention.simulation import Scenario
 from intervention.timeline import Timeline
 
-_BLOCK = 256
-_PILOT_BLOCKS = 4
-# Bounds on time and on memory. If they bite, the choice reports the epsilon that it did reach.
-_MOST_SAMPLES, _MOST_MEMBERS = 2_000_000, 25_000_000
+_PILOT_BLOCKS, _PILOT_BLOCK = 4, 16
+USUAL_EPSILON = 0.5
+# Bounds on memory, and on the visits searched when no epsilon was asked for. If one bites, the
+# choice reports the epsilon that it did reach.
+_MOST_SAMPLES, _MOST_MEMBERS, _USUAL_WORK = 2_000_000, 25_000_000, 3_000_000
 
 
 class Choice(NamedTuple):
@@ -32,41 +33,52 @@ def by_visits(line: Timeline, by_place: bool) -> Array:
     return np.argsort(-visits, kind="stable")[: np.count_nonzero(visits)]
 
 
-def sample_paths(block: int, line: Timeline, scenario: Scenario, by_place: bool) -> Sets:
-    random, first = scenario.random(block), np.zeros(_BLOCK + 1, np.int64)
-    targets = random.choice(np.flatnonzero(np.diff(line.first)), _BLOCK).astype(np.int32)
+def sample_paths(
+    block: tuple[int, int], line: Timeline, scenario: Scenario, by_place: bool
+) -> tuple[Sets, int]:
+    """A numbered block of so many samples, and the work that they took."""
+    random, size = scenario.random(block[0]), block[1]
+    targets = random.choice(np.flatnonzero(np.diff(line.first)), size).astype(np.int32)
     screened = scenario.screened if scenario.screened.any() else scenario.screened[:0]
-    rules = scenario.model, scenario.incubation, screened, by_place
-    return Sets(
-        first, kernels.trace_back(line, *rules, random.integers(2**63, size=_BLOCK), targets, first)
+    rules, first = (
+        (scenario.model, scenario.incubation, screened, by_place),
+        np.zeros(size + 1, np.int64),
     )
+    members, work = kernels.trace_back(
+        line, *rules, random.integers(2**63, size=size), targets, first
+    )
+    return Sets(first, members), work
 
 
 def choose(
     line: Timeline,
     scenario: Scenario,
     budget: int,
-    epsilon: float,
+    epsilon: float | None,
     workers: Workers,
     *,
     by_place: bool,
 ) -> Choice:
     """Sample enough, by the paper's bound, to be within 1 - 1/e - epsilon of the best cover."""
-
-    def sample(first: int, last: int) -> Sets:
-        shared = line, scenario, by_place
-        return join(workers.map(sample_paths, range(first, last), *shared, label="Sampling paths"))
-
     candidates = by_visits(line, by_place)
-    count, budget = len(candidates), min(budget, len(candidates))
-    pilot = sample(0, _PILOT_BLOCKS)
-    # The bound needs the share that the best choice covers, which the pilot estimates.
-    share = max(greedy_cover(pilot, candidates, budget)[1].sum(), 1) / pilot.total
+    count, budget, aim = len(candidates), min(budget, len(candidates)), epsilon or USUAL_EPSILON
     choices = math.lgamma(count + 1) - math.lgamma(budget + 1) - math.lgamma(count - budget + 1)
-    need = (math.log(2 * count) + choices) / share
-    affordable = min(_MOST_SAMPLES, _MOST_MEMBERS * pilot.total / max(1, len(pilot.members)))
-    wanted = min((8 + 2 * epsilon) * need / epsilon**2, affordable)
-    sets = join([pilot, sample(_PILOT_BLOCKS, math.ceil(wanted / _BLOCK))])
-    chosen, gains = greedy_cover(sets, candidates, budget)
-    reached = (need + math.sqrt(need**2 + 8 * need * sets.total)) / sets.total
-    return Choice(chosen, gains / sets.total, sets.total, reached)
+    blocks, size, work = range(_PILOT_BLOCKS), _PILOT_BLOCK, 0
+    sets = join([])
+    while True:
+        tasks = [(number, size) for number in blocks]
+        found = list(
+            workers.map(sample_paths, tasks, line, scenario, by_place, label="Sampling paths")
+        )
+        sets, work = join([sets, *(each for each, _ in found)]), work + sum(w for _, w in found)
+        chosen, gains = greedy_cover(sets, candidates, budget)
+        # The bound needs the share that the best choice covers, which the samples so far estimate.
+        need = (math.log(2 * count) + choices) * sets.total / max(gains.sum(), 1)
+        affordable = [_MOST_SAMPLES, _MOST_MEMBERS * sets.total / max(1, len(sets.members))]
+        affordable += [] if epsilon else [_USUAL_WORK * sets.total / max(1, work)]
+        wanted = (8 + 2 * aim) * need / aim**2
+        if sets.total >= min(wanted, 0.8 * min(affordable)):
+            reached = (need + math.sqrt(need**2 + 8 * need * sets.total)) / sets.total
+            return Choice(chosen, gains / sets.total, sets.total, reached)
+        blocks = range(blocks.stop, blocks.stop + 16)
+        size = math.ceil((min(1.05 * wanted, *affordable) - sets.total) / len(blocks))

@@ -4,7 +4,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from contact_graph.arrays import Array, Episodes, People, Times, Visits, offsets, sort_order, take
+from contact_graph.arrays import (
+    NEVER,
+    Array,
+    Episodes,
+    People,
+    Times,
+    Visits,
+    offsets,
+    sort_order,
+    take,
+)
 from contact_graph.jit import kernel
 
 
@@ -21,7 +31,12 @@ class Timeline(NamedTuple):
     # Person `i` makes the visits `own[first[i]:first[i + 1]]`, in order of start.
     first: Times
     own: Array
+    # The same visits again, side by side: fetching them from all over memory is slow.
+    own_place: People
+    own_start: Times
+    own_end: Times
     places: int
+    first_start: int
 
     @property
     def size(self) -> int:
@@ -33,7 +48,16 @@ def from_visits(visits: Visits, people: int, places: int) -> Timeline:
     longer = np.empty(len(visits.person), np.int32)
     _link_longer(visits.place, visits.end, longer)
     own = sort_order(visits.person, visits.start).astype(np.int32)
-    return Timeline(*visits, longer, offsets(visits.person, people), own, places)
+    earliest = int(visits.start.min(initial=NEVER))
+    return Timeline(
+        *visits,
+        longer,
+        offsets(visits.person, people),
+        own,
+        *take(visits, own)[1:],
+        places,
+        earliest,
+    )
 
 
 def from_episodes(episodes: Episodes, people: int) -> Timeline:

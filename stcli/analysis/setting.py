@@ -83,7 +83,7 @@ class Setting:
 
     @property
     def start(self) -> int:
-        return int(self.line.start.min())
+        return self.line.first_start
 
     def days(self) -> Times:
         """The end of each day from the first visit on. The last takes in everything."""

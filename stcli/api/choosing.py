@@ -114,7 +114,7 @@ def find_spreaders(
 
 
 def _spreaders(
-    setting: Setting, scenario: Scenario, budget: int, epsilon: float, workers: Workers
+    setting: Setting, scenario: Scenario, budget: int, epsilon: float | None, workers: Workers
 ) -> reverse.Choice:
     sampling = replace(scenario, stream=_PEOPLE_PATHS)
     return reverse.choose(setting.line, sampling, budget, epsilon, workers, by_place=False)
@@ -128,7 +128,7 @@ def _plans(
     sampling = replace(scenario, stream=_PLACE_PATHS)
     paths = reverse.choose(line, sampling, budget, choosing.epsilon, workers, by_place=True)
     busiest = reverse.by_visits(line, by_place=True)
-    spreaders = _spreaders(setting, scenario, budget, 1.0, workers).chosen
+    spreaders = _spreaders(setting, scenario, budget, None, workers).chosen
     used = np.bincount(line.place[np.isin(line.person, spreaders)], minlength=line.places)
     plans = {
         "broken-chains": chains.choose_checkpoints(
@@ -143,7 +143,7 @@ def _plans(
 
 
 def _sampling(choice: reverse.Choice, choosing: Choosing) -> dict[str, Any]:
-    if choice.epsilon > choosing.epsilon * 1.01:
+    if choosing.epsilon and choice.epsilon > choosing.epsilon * 1.01:
         warn(
             f"Sampling stopped at {choice.samples:,} paths, which bounds epsilon at "
             f"{choice.epsilon:.2g}."

@@ -68,9 +68,10 @@ class Budget(Options):
 
 @dataclass(frozen=True, kw_only=True)
 class Choosing(Budget):
-    epsilon: float = option(
+    epsilon: float | None = option(
         "SHARE",
         units.number(0, 1, above=True),
-        "0.5",
-        "The error that the paper's bound allows; halving it takes four times the samples.",
+        None,
+        "The error that the paper's bound allows; halving it takes four times the samples. By "
+        "default 0.5, or as near as a few seconds of sampling get.",
     )

@@ -30,6 +30,10 @@ def print_strategies(summary: Mapping[str, Any]) -> None:
         for each in summary["strategies"]
     ]
     show.table(rows)
+    show.say(
+        f"  contact-paths rests on {summary['samples']:,} samples, which gives epsilon "
+        f"{summary['epsilon']:.2g}"
+    )
     show.say()
     show.table(summary["chosen"][:15])
     if more := summary["chosen"][15:]:

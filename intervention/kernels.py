@@ -66,14 +66,12 @@ def _infections(
             chance = _chance(model.kind, scale, model.slope, min(end, ends) - when)
             found[count] = other
             count += (since <= when <= until) & ((bits & 0xFFFFFFFF) * bound < chance * 2.0**32)
-            # Those who come later still can only overlap less.
-            if (
-                direction > 0
-                and (left := _chance(model.kind, scale, model.slope, end - when)) < bound / 2
-            ):
+            if direction > 0:  # Those who come later still can only overlap less.
+                left = _chance(model.kind, scale, model.slope, end - when)
                 if left <= 0:
                     break
-                bound, stride = left, 1 / np.log1p(-left)
+                if left < bound / 2:
+                    bound, stride = left, 1 / np.log1p(-left)
     return count
 
 

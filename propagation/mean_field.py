@@ -24,7 +24,8 @@ from propagation import mean_field_kernels as kernels
 MOST_DAYS = 42
 # Someone may have been infected this many days before the first contact.
 _DAYS_BEFORE = 7
-_ROUNDS, _SETTLED = 8, 0.01
+# The ranking is as good after 8 rounds as it gets. Where more are cheap, they refine the values.
+_ROUNDS, _CHEAP_RECORDS, _SETTLED = (8, 24), 10**7, 0.01
 # Pairs that matter less than this are summed without the correction for echoes.
 WEAK = 0.03
 _UNKNOWN_CLOSENESS = 50
@@ -174,23 +175,23 @@ def infer(model: Inference, threads: Threads) -> tuple[Floats, int]:
     """Everyone's probability of infection, and the rounds that it took."""
     size = model.graph.size
     chance, parts = np.zeros(size), blocks(size, max(256, size // (16 * threads.count)))
-    late = []
-    for done in range(1, _ROUNDS + 1):
+    late, rounds = [], int(np.clip(_CHEAP_RECORDS // (len(model.records) + 1), *_ROUNDS))
+    for done in range(1, rounds + 1):
         before = chance.copy()
         list(threads.map(_update, parts, model, done % 2, WEAK, chance, np.empty(0)))
         if np.abs(chance - before).sum() <= _SETTLED * np.minimum(chance, 1 - chance).sum():
             return chance, done
-        late += [chance.copy()] if done > _ROUNDS // 4 else []
+        late += [chance.copy()] if done > rounds // 4 else []
     # Dense contacts keep the rounds swinging a little, around a value that their mean finds.
-    return np.mean(late, axis=0), _ROUNDS
+    return np.mean(late, axis=0), rounds
 
 
 def contributions(model: Inference, rounds: int, person: int) -> tuple[Array, Floats]:
-    """After `infer`: a person's contacts, and how much lower they would be without each."""
+    """After `infer`: a person's contacts, and the share of their chance that is owed to each."""
     others = model.graph.neighbour[model.graph.first[person] : model.graph.first[person + 1]]
     effects, chance = np.zeros(len(others)), np.zeros(model.graph.size)
     _update(slice(person, person + 1), model, rounds % 2, 0.0, chance, effects)
-    return others[first := run_starts(others)], effects[first]
+    return others[first := run_starts(others)], effects[first] / max(chance[person], 1e-300)
 
 
 def _update(

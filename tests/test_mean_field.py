@@ -36,7 +36,7 @@ def enumerated(model, episodes, end):
 def test_on_a_tree_it_equals_the_sum_over_all_histories(seed, weak, error, monkeypatch):
     monkeypatch.setattr(mean_field, "WEAK", weak)
     monkeypatch.setattr(mean_field, "_SETTLED", 0)
-    monkeypatch.setattr(mean_field, "_ROUNDS", 40)
+    monkeypatch.setattr(mean_field, "_ROUNDS", (60, 60))
     random, end = np.random.default_rng(seed), 7 * DAY
     episodes = sorted(
         (a, b, day * DAY, day * DAY + int(random.integers(60, 5 * HOUR)))

@@ -31,7 +31,8 @@ def explain_chance(
     )
     model, episodes = inference_of(study, disease, threads)
     chance, rounds = mean_field.infer(model, threads)
-    others, effects = mean_field.contributions(model, rounds, person)
+    others, shares = mean_field.contributions(model, rounds, person)
+    effects = shares * row["exposure"]
     top = np.argsort(-effects, kind="stable")[:_SHOWN]
     top = top[effects[top] > 0.01 * chance[person]]
     last, seconds = time_together(episodes, np.full(len(top), person), others[top])

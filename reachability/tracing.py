@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from contact_graph.arrays import NEVER, NOBODY, Array, Episodes, Mask, People, Times
+from contact_graph.arrays import NEVER, NOBODY, Array, Episodes, Mask, People, Times, run_starts
 from contact_graph.components import components
 from contact_graph.jit import kernel
 
@@ -52,6 +52,21 @@ def trace(
         ready[sooner], origin[sooner] = time[sooner] + latency, case[sooner]
         passing = np.where(sooner, ready, NEVER)
     return found._replace(cluster=components(episodes.a[used], episodes.b[used], size))
+
+
+def direct_contacts(
+    episodes: Episodes, ends: Times, size: int, cases: People, since: Times
+) -> tuple[Array, Times]:
+    """How many cases each person met while those were sources, and the latest of those `ends`."""
+    ready, met, latest = np.full(size, NEVER), np.zeros(size, np.int64), np.full(size, -NEVER)
+    np.minimum.at(ready, cases, since)
+    is_case = ready < NEVER
+    for case, other in ((episodes.a, episodes.b), (episodes.b, episodes.a)):
+        rows = np.flatnonzero(is_case[case])
+        rows = rows[episodes.end[rows] > ready[case[rows]]]
+        met += np.bincount(other[rows][run_starts(case[rows], other[rows])], minlength=size)
+        np.maximum.at(latest, other[rows], ends[rows])
+    return met, latest
 
 
 @kernel

@@ -28,7 +28,14 @@ SECONDS: dict[str, float] = {
     for name in names.split()
 }
 METRES = {"mm": 0.001, "cm": 0.01, "m": 1, "meters": 1, "metres": 1, "km": 1000}
-METRES |= {"ft": 0.3048, "feet": 0.3048}
+METRES |= {
+    "ft": 0.3048,
+    "feet": 0.3048,
+    "in": 0.0254,
+    "inches": 0.0254,
+    "yd": 0.9144,
+    "yards": 0.9144,
+}
 _SPEEDS = {"": 1, "m/s": 1, "km/h": 1 / 3.6, "kmh": 1 / 3.6, "mph": 0.44704}
 _BYTES = {"mb": 1e6, "gb": 1e9, "tb": 1e12, "mib": 2**20, "gib": 2**30, "m": 1e6, "g": 1e9}
 _AMOUNT = re.compile(r"(\d+(?:\.\d*)?|\.\d+)\s*([a-z/]*)\s*")

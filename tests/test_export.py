@@ -8,7 +8,18 @@ import pyarrow.parquet as pq
 import pytest
 
 import stcli
-from tests.helpers import DAY, build, build_intervals, cli, episodes, iso, process, table, warned
+from tests.helpers import (
+    DAY,
+    build,
+    build_intervals,
+    cli,
+    episodes,
+    iso,
+    process,
+    table,
+    warned,
+    write,
+)
 from tests.test_trace import VECTORS, build_the_papers_example
 
 MEETINGS = [("007", "=1+1", 0, 900), ("007", "=1+1", 2000, 2040), ("007", 'a "b", <c>', 100, 160)]
@@ -92,3 +103,11 @@ def test_export_to_stdout_and_its_refusals():
     assert "exposures" in cli("export exposure", 2).err
     assert "Only contacts" in cli("export exposures --format graphml", 2).err
     assert "inside the store" in cli("export contacts --output stcli-store/contacts.parquet", 2).err
+
+
+def test_a_call_list_takes_columns_from_a_staff_list():
+    build_intervals(MEETINGS)
+    stcli.trace(case="007")
+    stcli.export("trace", output="t.xlsx", people=write("staff.csv", "Badge,Phone\n007,0612\n"))
+    rows = list(openpyxl.load_workbook("t.xlsx").active.values)
+    assert [row[:2] for row in rows[:3]] == [("person", "Phone"), ("007", "0612"), ("=1+1", None)]

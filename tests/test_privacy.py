@@ -121,3 +121,19 @@ def test_forgetting_a_stranger_warns_and_keeps_the_results():
     run()
     result = stcli.forget("anna", store=STORE)
     assert warned(result, "did you mean 'Anna'") and result.summary["tables_deleted"] == []
+
+
+def test_a_forgotten_persons_badge_counts_again_for_its_next_holder():
+    configure()
+    arrive("bob2023.csv", "token person start end", [("badge", "bob", 0, DAY)])
+    arrive("1.csv", "person other time", [("A", "badge", 0)])
+    run()
+    stcli.forget("bob", store=STORE)
+    assert not any(word in everything() for word in ("bob", "badge"))
+    arrive("map.csv", "token person start end", [("badge", "C", DAY, 9 * DAY)])
+    arrive(
+        "2.csv", "person other time", [("A", "badge", 0), ("A", "badge", DAY), ("A", "bob", DAY)]
+    )
+    assert warned(run(2, skip=["report"]), "1 token of forgotten people")
+    assert [each[:3] for each in episodes(query("FROM contacts"))] == [("A", "C", DAY)]
+    assert "bob" not in everything()

@@ -106,8 +106,10 @@ SAME = {
     "excel's text trick": CLEAN.replace("007", '="007"'),
     "two times that agree": "person,other,time,unix_time\n"
     + "".join(f"{a},{b},{iso(t)},{T0 + t}\n" for a, b, t in ROWS),
+    "psql": CLEAN.replace(",", " | ").replace("time\n", "time\n---+---+---\n") + "(3 rows)\n",
+    "from and to": "from,to,time\n" + BODY,
     "gzip": gzip.compress(CLEAN.encode()),
-    "bzip2": bz2.compress(CLEAN.encode()),
+    "bzip2": bz2.compress(CLEAN.encode(), 1),
     "zip": zipped(a_csv=HEADER + BODY.splitlines()[0], b_csv=CLEAN, README_txt="Hello"),
     "parquet": parquet(table("person other time", ROWS)),
     "json lines": "".join(json.dumps(record) + "\n" for record in RECORDS),
@@ -204,6 +206,7 @@ def test_times_with_options(spelling, options, expected):
         "0",
         "1.7E+09",
         "2023-11-15 01:00 EST",
+        "2023-11-15 01:00 (EST)",
     ],
 )
 def test_what_is_no_time_is_a_bad_row(spelling):
@@ -242,6 +245,16 @@ def test_units_in_headings_and_cells():
     ("content", "remedy"),
     [
         ("", "is empty"),
+        ("sep=;\n", "in.csv"),
+        (
+            "badge,room,time,event\n1,x,2024-01-01,IN\n1,x,2024-01-02,OUT\n",
+            "each entry and each exit",
+        ),
+        ("person,other,date,time,half\nA,B,2024-01-01,3:00,PM\n", "AM and PM"),
+        ("person,room,date,start,end\nA,x,14.03.2025,0900,1030\n", "--column"),
+        ("person,building,room,start,end\nA,N,1,2024-01-01,2024-01-02\n", "place=building+room"),
+        ("person,other,time,duration\nA,B,2024-01-01,00:20\n", "--time-unit h"),
+        ('{"person": "A", "other": ["B", "C"], "time": "2024-01-01"}', "is a list"),
         (CLEAN.replace("Zoë", "Иван").encode("cp1251"), "--encoding"),
         (CLEAN.encode() + "é,B,2024-01-01".encode("cp1252"), "--encoding"),
         ("person,user_id,other,time\nA,B,C,2024-01-01\n", "--column 'person=person'"),
@@ -365,3 +378,61 @@ def test_a_negative_test_is_not_a_case():
 )
 def test_limits(content, flags, limit):
     assert limit in refused(content, flags)
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "options"),
+    [
+        ("time,duration_in_minutes", f"{iso(0)},30", {}),
+        ("time,duration", f"{T0},30", {"time_unit": "m"}),
+        ("time,duration", f"{iso(0)},0:30", {"time_unit": "h"}),
+        ("time,duration_s", f"{iso(0)},1.800", {"decimal": "comma"}),
+        ("start_utc,End (UTC)", "2023-11-15 00:00,2023-11-15 00:30", {"timezone": "Asia/Tokyo"}),
+    ],
+)
+def test_ways_to_write_half_an_hour(header, cells, options):
+    assert episodes(read(f"from,to,{header}\nA,B,{cells}\n", **options)) == [("A", "B", 0, 1800)]
+
+
+def test_a_typed_duration():
+    rows = table("person other time", [("A", "B", 0)]).append_column(
+        "duration", pa.array([1_800_000], pa.duration("ms"))
+    )
+    assert episodes(build(rows)) == [("A", "B", 0, 1800)]
+
+
+def test_a_visit_that_ends_in_the_repeated_hour():
+    found = read("a,b,start,end\nA,B,2025-10-26 02:40,2025-10-26 02:10\n", timezone="Europe/Berlin")
+    assert found.table["duration_s"].to_pylist() == [1800]
+
+
+def test_a_place_in_two_columns():
+    rows = "".join(f"{who},{ward},1,{iso(0)},{iso(60)}\n" for who, ward in ("AN", "BS", "CS"))
+    assert episodes(read(f"person,ward,room,start,end\n{rows}", column="place=ward+room")) == [
+        ("B", "C", 0, 60)
+    ]
+
+
+def test_several_sheets_and_no_repeated_flag_is_lost():
+    write("in.xlsx", workbook(one=SHEET[:4], two=[SHEET[2], *SHEET[4:]]))
+    summary = cli("contacts build in.xlsx --sheet one --sheet two --min-duration 0 --json").json
+    assert (summary["pairs"], summary["inputs"][1]["file"]) == (3, "in.xlsx/two")
+    assert "takes one value" in cli("contacts build --min-duration 1m --min-duration 2m", 2).err
+
+
+@pytest.mark.parametrize(
+    ("text", "warning"),
+    [
+        (f"{HEADER}001,1,{iso(0)}\n", "zeros"),
+        (f"{HEADER}2,2.0,{iso(0)}\n", "zeros"),
+        (f"person,time,x,y\nA,{iso(0)},13.4,52.5\nB,{iso(0)},11.6,48.1\n", "degrees"),
+        (f"person,place,start,end\nA,NULL,{iso(0)},{iso(60)}\n", "no place"),
+    ],
+)
+def test_what_is_valid_but_suspect_gets_a_warning(text, warning):
+    assert warned(read(text), warning)
+
+
+def test_a_forgotten_time_zone_gets_a_warning():
+    read(CLEAN, timezone="Europe/Berlin")
+    assert warned(stcli.build_contacts(write("b.csv", CLEAN.replace("Z\n", "\n"))), "Europe/Berlin")

@@ -15,6 +15,7 @@ from stcli.nightly import config
 from tests.helpers import (
     DAY,
     HOUR,
+    ROOT,
     SAMPLE,
     build,
     cli,
@@ -217,3 +218,65 @@ def test_status_reports_failures_and_overdue_runs(monkeypatch):
     assert after["last_success_at"] == status["last_success_at"]
     monkeypatch.setattr("time.time", lambda: 4e9)
     cli("status --max-age 26h", 5)
+
+
+def test_a_renamed_file_can_still_be_corrected():
+    configure()
+    first = meet("a.csv", ("A", "B", 0, 900))
+    run()
+    first.rename(first.with_name("b.csv"))
+    run()
+    meet("b.csv", ("A", "C", 0, 900))
+    run()
+    assert episodes(query("FROM contacts")) == [("A", "C", 0, 900)]
+
+
+@pytest.mark.parametrize(
+    ("columns", "before", "after", "loses"),
+    [
+        (
+            "person other time",
+            [("A", "B", 0), ("A", "B", 9)],
+            [("A", "B", 9), ("A", "B", 99)],
+            True,
+        ),
+        ("person other time", [("A", "B", 0), ("A", "B", 9)], [("A", "B", 0)], True),
+        ("token person", [("t1", "A")], [("t2", "A")], True),
+        ("person other time", [("A", "B", 0)], [("A", "B", 0), ("A", "C", 9)], False),
+    ],
+)
+def test_an_overwritten_file_that_loses_rows_is_flagged(columns, before, after, loses):
+    configure()
+    meet("other.csv", ("X", "Y", 0, 900))
+    arrive("today.csv", columns, before)
+    run()
+    arrive("today.csv", columns, after)
+    assert warned(run(), "overwritten") == loses
+
+
+def test_a_file_cut_short_is_noticed():
+    configure()
+    path = meet("a.csv", ("A", "B", 0, 900))
+    write("job/inbox/s.csv", f"time,person\n{iso(0)},A")
+    assert warned(run(), "s.csv has no line end")
+    path.write_text("person,other,start,end\n")
+    summary = run().summary
+    assert (summary["exit_code"], summary["contacts"]["pairs"]) == (4, 1)
+
+
+def test_the_report_tells_of_unknown_files_and_of_silence_behind_a_wrong_clock():
+    configure(top="")
+    meet("a.csv", ("A", "B", 0, 900), ("X", "Y", 9000 * DAY, 9000 * DAY + 900))
+    write("job/inbox/b.csv.1", "")
+    assert run(9).summary["silent_feeds"][0]["newest"] == iso(HOUR)
+    assert "unknown type: 1, feeds gone silent: 1" in Path("job/stcli-report.html").read_text()
+
+
+def test_the_manuals_query_gives_the_last_runs_newly_exposed():
+    sql = re.search(r"(?s)```sql\n(.*?)```", (ROOT / "docs/operations.md").read_text())[1]
+    configure('skip = ["report"]\ntimezone = "Pacific/Honolulu"')
+    meet("a.csv", ("A", "B", 0, 900))
+    arrive("s.csv", "person time", [("A", 0)])
+    for day, expected in ((1, ["B"]), (30, [])):
+        run(day)
+        assert query(sql).table["person"].to_pylist() == expected

@@ -22,7 +22,7 @@ from tests.helpers import (
     table,
     write,
 )
-from tests.test_run import configure, meet, run
+from tests.test_run import arrive, configure, meet, run
 
 
 def contact(person, other, time, kind="contact", **more):
@@ -137,7 +137,8 @@ def test_memory_is_flat_over_months(monkeypatch):
     stcli.stream(
         (e for a, b, t in days for e in (contact(a, b, t, "scan"), score(a, 1, t))), min_duration=0
     )
-    assert max(sizes[-5:]) <= max(sizes[:5]) < 200
+    # The last is taken on closing, after that day's score and not before it as the others are.
+    assert len(sizes) > 20 and max(sizes[:-1]) == max(sizes[:5]) and sizes[-1] < 200
 
 
 @pytest.mark.parametrize(
@@ -231,3 +232,49 @@ def test_scans_in_order_give_the_contacts_of_a_build():
         updates(score("case", 1, 0), *(contact(*scan, "scan") for scan in scans), **options)
     )
     assert set(streamed) - {"case"} == built and 0 < len(built) < 8
+
+
+def test_a_device_whose_clock_is_years_ahead_does_not_stop_the_stream():
+    wrong = [contact("X", "Y", 10_000 * DAY + late) for late in (0, 300)]
+    assert updates(*wrong, score("A", 1, 0), *wrong) == [("A", 1)]
+    assert updates(contact("A", "B", DAY)) == [("B", 0.8)]
+    assert updates(score("X", 1, 10_000 * DAY), max_jump="none", store="future") == [("X", 1)]
+
+
+def test_an_event_that_is_held_survives_a_restart_and_counts_once():
+    updates(score("A", 1, 0))
+    assert updates(contact("A", "B", 9 * DAY)) == updates(contact("A", "B", 9 * DAY)) == []
+    assert updates(contact("B", "C", 9 * DAY + 60)) == [("B", 0.8), ("C", 0.64)]
+    assert stcli.stream([]).summary["held"] == 0
+
+
+def test_a_score_event_without_a_score_is_not_a_case():
+    event = {"type": "score", "person": "A", "result": "negative", "time": iso(0)}
+    result = stcli.stream([event])
+    assert (len(result.table), result.summary["bad_lines"]) == (0, 1)
+
+
+def test_a_restart_keeps_the_options():
+    updates(contact("A", "B", 0), score("A", 1, 0), tick(17 * DAY), score_ttl="30d", window="30d")
+    assert updates() == []
+    assert dict(updates(score_ttl="14d")) == {"A": 0, "B": 0}
+
+
+def test_a_stream_from_the_store_follows_its_corrections_and_uses_its_id_map():
+    configure()
+    meet("a.csv", ("A", "B", 0, 900))
+    arrive("map.csv", "token person", [("t7", "B"), ("t8", "C")])
+    arrive("s.csv", "person time score", [("A", 0, 1)])
+    run(1)
+
+    def events():
+        yield from (contact("A", "t8", time, "scan") for time in (0, 300, 600))
+        arrive("s.csv", "person time score", [("A", 0, 0.5)])
+        run(1)
+        yield tick(HOUR)
+
+    rows = stcli.stream(events(), from_store=True, store="job/stcli-store").table.to_pylist()
+    printed = [(row["person"], row["exposure"]) for row in rows]
+    assert dict(printed[:3]) == {"A": 1, "B": 0.8, "C": 0.8}
+    assert dict(printed[3:]) == {"A": 0.5, "B": 0.4, "C": 0.4}
+    assert updates(store="job/stcli-store") == []

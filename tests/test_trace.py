@@ -99,12 +99,13 @@ def test_backward_tracing_finds_those_whose_forward_paths_reach_the_case_in_time
 ):
     build_intervals(meetings)
     case, met = meetings[0][0], contacts.merge(meetings, 0)
+    deadline = time if time % DAY else time + DAY - 1  # A date alone stands for its whole day.
     options = {"direction": "backward", "levels": 3, "latency": f"{latency}s"}
     result = stcli.trace(cases=table("person time", [(case, time)]), **options)
     expected = {case: 0}
     for person in {p for each in met for p in each[:2]} - {case}:
         for level, reached in enumerate(risk.arrivals(met, person, -math.inf, latency, 3), 1):
-            if reached.get(case, math.inf) <= time:
+            if reached.get(case, math.inf) <= deadline:
                 expected.setdefault(person, level)
     assert column(result, "level") == expected
 
@@ -185,3 +186,46 @@ def test_explain_tells_the_zeros_apart(explained):
     assert {person: explained(person)["reason"] for person in reasons} == reasons
     assert "--score-ttl" in explained("expired")["explanation"]
     assert "did you mean 'direct'" in cli("explain Direct", 2).err
+
+
+def test_someone_who_met_two_cases_shows_the_latest_contact_with_either():
+    build_intervals(
+        [("X", "one", 0, HOUR), ("X", "two", DAY, DAY + HOUR), ("X", "two", 2 * DAY, 3 * DAY)]
+    )
+    result = stcli.trace(case=["one", "two"])
+    assert (column(result, "via")["X"], column(result, "cases_met")["X"]) == ("one", 2)
+    assert seconds(column(result, "last_case_contact_at")["X"]) == 3 * DAY
+
+
+def test_a_window_that_cuts_off_a_cases_contacts_is_warned_about():
+    build_intervals([("A", "B", 0, HOUR), ("X", "Y", 20 * DAY, 21 * DAY)])
+    cases = table("person time", [("A", DAY)])
+    assert warned(stcli.trace(cases=cases), "already infectious before the window")
+    assert not stcli.trace(cases=cases, window="none").warnings
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "person,PCR\nA,positive\nB,negative\n101,pos\n",
+        "A,positive\n101,positive\nB,negative\n",
+        "A,2023-11-15,0.5,pos\n101,2023-11-15,1,pos\nB,2023-11-15,0.1,neg\n",
+    ],
+)
+def test_a_result_is_found_under_any_heading_or_none(text):
+    build_intervals([("A", "X", 0, 900), ("B", "Y", 0, 900), ("101", "Z", 0, 900)])
+    assert set(column(stcli.trace(cases=write("c.csv", text)), "level")) == {"A", "X", "101", "Z"}
+
+
+@pytest.mark.parametrize(
+    ("text", "remedy"),
+    [
+        ("person,exposure_risk\nA,0.01\n", "--column score="),
+        ("Case No,Name\n101,A\n", "--column 'person="),
+        ("A,1980-03-14,2023-11-15\n", "--column time="),
+        ("person,notes\nA,x\n,Bob Smith\n", "line 3"),
+    ],
+)
+def test_a_list_of_cases_is_not_guessed_at(text, remedy):
+    build_intervals([("A", "101", 0, 900)])
+    assert remedy in cli(f"trace --cases {write('c.csv', text)}", 2).err

@@ -6,6 +6,7 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from stcli.columns import codes_of, flat
 from stcli.errors import InputError
 from stcli.notes import examples
 from stcli.readers.plan import EXTRA
@@ -29,3 +30,19 @@ def read_attributes(reader: Reader, given: Iterable[Any]) -> pa.Table | None:
         message = "--people describes some people twice, differently. Keep one row for each."
         raise InputError(message, examples(twice[:4].to_pylist()))
     return pa.table({name: table[name].fill_null("") for name in table.column_names})
+
+
+def with_attributes(table: pa.Table, attributes: pa.Table | None) -> pa.Table:
+    """Put the attributes after a table's `person` column, if it has one."""
+    if attributes is None or "person" not in table.column_names:
+        return table
+    rows, after = (
+        codes_of(flat(table["person"]), flat(attributes["person"])),
+        table.column_names.index("person") + 1,
+    )
+    for name in reversed(attributes.column_names[1:]):
+        column = attributes[name].take(pa.array(rows, mask=rows < 0))
+        table = table.add_column(
+            after, f"{name} (people)" if name in table.column_names else name, column
+        )
+    return table

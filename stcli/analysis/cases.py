@@ -1,6 +1,7 @@
 """Cases from files and from the command line, matched to the store's people."""
 
 from dataclasses import dataclass
+from datetime import tzinfo
 from typing import Any
 
 import numpy as np
@@ -26,6 +27,7 @@ class CaseList:
 
     person: People
     time: Times
+    zone: tzinfo
     unknown: list[dict[str, Any]]
 
     @property
@@ -33,7 +35,9 @@ class CaseList:
         return self.time != EMPTY
 
 
-def match_cases(reports: Reports, ids: tuple[str, ...], people: Population) -> CaseList:
+def match_cases(
+    reports: Reports, ids: tuple[str, ...], people: Population, zone: tzinfo
+) -> CaseList:
     names = pa.concat_arrays([reports.names, pa.array(ids, pa.string())])
     named = np.concatenate([reports.scores.person, len(reports.names) + np.arange(len(ids))])
     time = np.concatenate([reports.scores.time, np.full(len(ids), EMPTY)])
@@ -48,7 +52,7 @@ def match_cases(reports: Reports, ids: tuple[str, ...], people: Population) -> C
             f"{counted(len(missing), 'case appears', 'cases appear')} in no input.",
             " ".join(map(people.suggest, missing[:5])),
         )
-    return CaseList(person[person >= 0], time[person >= 0], unknown)
+    return CaseList(person[person >= 0], time[person >= 0], zone, unknown)
 
 
 def given_cases(
@@ -59,7 +63,10 @@ def given_cases(
     if cases.min_score is None and (low := int((reports.scores.value < 1).sum())):
         warn(f"Took {counted(low, 'score')} below 1 for cases; --min-score leaves them out.")
     found = match_cases(
-        reports.where(reports.scores.value >= (cases.min_score or 0)), cases.case, people
+        reports.where(reports.scores.value >= (cases.min_score or 0)),
+        cases.case,
+        people,
+        parsing.timezone,
     )
     if not len(found.person):
         raise InputError("None of the cases is in the store, so there is nothing to start from.")

@@ -10,7 +10,7 @@ import pyarrow as pa
 
 from contact_graph.arrays import Array, Mask, Scores, compact, run_starts, sort_order, take
 from contact_graph.pool import Threads, blocks
-from stcli.building.adding import keep_rejects
+from stcli.building.adding import check_zone, keep_rejects
 from stcli.codebook import unite
 from stcli.columns import NO_NAMES, coded_column, flat, time_column
 from stcli.privacy.purge import purge_rejects
@@ -81,6 +81,7 @@ def read_reports(
                 name: np.concatenate([each.pop(name) for each in chunks]) for name in [*chunks[0]]
             }
             parts.append((reading.names["person"], rows))
+        check_zone(store, reading)
         rejects = keep_rejects(store, reading, f"{kind}-{len(accounts) + 1}")
         accounts.append(reading.account() | {"rejects": rejects})
     if any(account["rejects"] for account in accounts):

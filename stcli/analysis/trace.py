@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from contact_graph.arrays import Array, sort_order, take
+from contact_graph.arrays import Array, Times, sort_order, take
 from contact_graph.pairs import time_together
 from contact_graph.pool import Threads
 from reachability import temporal, tracing
@@ -16,6 +16,7 @@ from stcli.analysis.window import Window, load_episodes
 from stcli.columns import name_column, time_column
 from stcli.notes import counted, warn
 from stcli.options.tracing import Tracing
+from stcli.readers.times import through_the_day
 from stcli.store.tables import arrange
 from stcli.store.transaction import Transaction
 
@@ -31,18 +32,8 @@ def trace_cases(
 ) -> tuple[dict[str, Any], pa.Table]:
     episodes = load_episodes(store, window, threads)
     window.warn_if_empty(store, len(episodes.a))
-    if backward := options.direction == "backward":
-        since = -np.where(cases.timed, cases.time, window.end)
-        outside = -since < window.start
-    else:
-        since = np.where(cases.timed, cases.time - options.lookback, window.start)
-        outside = since >= window.end
-    if outside.any():
-        warn(
-            f"The window, {window}, holds nothing to trace for "
-            f"{counted(int(outside.sum()), 'case')} dated {'before' if backward else 'after'} it. "
-            "Check the dates, or see --as-of, --window and --lookback."
-        )
+    backward = options.direction == "backward"
+    since = _since(store, cases, window, options)
     paths = temporal.reverse(episodes) if backward else episodes
     found = tracing.trace(paths, len(people), cases.person, since, latency, options.levels)
     rows = np.flatnonzero(found.level >= 0)
@@ -53,6 +44,7 @@ def trace_cases(
     is_case = found.level == 0
     last, seconds = np.zeros((2, len(rows)), np.int64)
     last[~is_case], seconds[~is_case] = time_together(episodes, rows[~is_case], found.via[~is_case])
+    met, latest = tracing.direct_contacts(paths, episodes.end, len(people), cases.person, since)
     cluster = _by_size(found.cluster)
     columns = {
         "person": people.names.take(rows),
@@ -63,6 +55,8 @@ def trace_cases(
         "cluster": cluster,
         "last_contact_at": time_column(last, is_case),
         "total_minutes": pa.array((seconds / 60).round(2), mask=is_case),
+        "cases_met": met[rows],
+        "last_case_contact_at": time_column(latest[rows], met[rows] == 0),
     }
     counts = np.bincount(found.level, minlength=options.levels + 1).tolist()
     summary = window.summary() | {
@@ -76,6 +70,27 @@ def trace_cases(
     table = arrange("trace", columns)
     store.put("trace", table, stamp(store, window, summary=summary))
     return summary, table
+
+
+def _since(store: Transaction, cases: CaseList, window: Window, options: Tracing) -> Times:
+    """When each case starts its paths; going backward, in reversed time."""
+    first = store.stamp("episodes")["start"]
+    if options.direction == "backward":
+        since = np.full(len(cases.time), -window.end)
+        since[cases.timed] = -through_the_day(cases.time[cases.timed], cases.zone)
+        missed = {"dated before": -since < window.start}
+    else:
+        since = np.where(cases.timed, cases.time - options.lookback, window.start)
+        missed = {"dated after": since >= window.end}
+        if first is not None and first < window.start:
+            missed["already infectious before"] = since < window.start
+    for when, rows in missed.items():
+        if rows.any():
+            warn(
+                f"Contacts may be missing: {counted(int(rows.sum()), 'case is', 'cases are')} "
+                f"{when} the window, {window}. Check the dates, or see --window and --as-of."
+            )
+    return since
 
 
 def _by_size(labels: Array) -> Array:

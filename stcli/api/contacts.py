@@ -26,7 +26,9 @@ from stcli.store.inputs import Record, delete_input
 from stcli.store.transaction import Transaction, writing
 from stcli.units import show_time
 
-_SHOWN = "key file kind format rows kept dropped adjusted columns assumed people rejects".split()
+_SHOWN = (
+    "key file kind format rows kept dropped adjusted columns unused assumed people rejects".split()
+)
 
 
 @command

@@ -1,6 +1,8 @@
 """Exporting a table."""
 
 from contact_graph.arrays import NEVER
+from contact_graph.pool import Threads
+from stcli.analysis.attributes import read_attributes
 from stcli.analysis.population import Population
 from stcli.analysis.window import Window, load_episodes
 from stcli.api.command import command
@@ -11,10 +13,12 @@ from stcli.exporting.names import default_name, format_of, table_name
 from stcli.machine import Machine
 from stcli.notes import warn
 from stcli.options.common import Common, Period
-from stcli.options.reading import Zone
+from stcli.options.reading import Layout, Parsing, Zone
 from stcli.options.sharing import Exporting
 from stcli.outputs import replacing
+from stcli.readers.read import Reader
 from stcli.store.folder import Store
+from stcli.store.tables import PUBLIC
 
 _FLAT = {
     "csv": flat_files.to_csv,
@@ -36,10 +40,14 @@ def export(
         raise InputError(f"Only contacts can be exported as {format}.")
     if format in _FLAT and period.given:
         warn(f"--as-of and --window do not apply to {format}, which holds the whole table.")
+    if exporting.people and "person" not in PUBLIC[table].names:
+        raise InputError(f"--people needs a table with a person column, and {table} has none.")
     file = store.open(table)
     with replacing(path, store.root) as draft:
         if format in _FLAT:
-            rows = _FLAT[format](file, draft, zone.timezone)
+            reader = Reader(Parsing.of(zone.given), Layout.of(), draft.parent, Threads(1))
+            attributes = read_attributes(reader, exporting.people)
+            rows = _FLAT[format](flat_files.Exported(file, zone.timezone, attributes), draft)
         else:
             cut = format == "vectors" or period.given
             window = Window.of(store, period, zone.timezone) if cut else Window(-NEVER, NEVER)

@@ -12,7 +12,7 @@ from stcli.api.result import Result
 from stcli.building.rebuild import rebuild
 from stcli.machine import Machine
 from stcli.nightly import history
-from stcli.notes import warn
+from stcli.notes import counted, warn
 from stcli.options.base import as_list
 from stcli.options.common import Common
 from stcli.options.contacts import Rules
@@ -33,6 +33,7 @@ def forget(people: Any, *, common: Common) -> Result:
     ids, machine = [required_id(each) for each in as_list(people)], Machine.of(common)
     with writing(common.root) as store:
         known = Population.of(store) if store.has("people") else None
+        strangers = sorted({*ids} - {*known.names.to_pylist()}) if known else []
         remember(store, ids)
         rows = purge(store)["forgotten"]
         if rows:
@@ -45,12 +46,14 @@ def forget(people: Any, *, common: Common) -> Result:
         deleted = drop_outdated(store)
     # Only now, so that a running stream finds the new list when it finds its journal changed.
     rows += Journal(common.root).purge(Exclusions.of(store))
-    if known and not rows:
+    if known and strangers:
         warn(
-            "The store held no rows of theirs. They are kept out from now on.",
-            known.suggest(ids[0]),
+            f"{counted(len(strangers), 'id')} had no contacts, positions or visits here, and will "
+            "be kept out all the same. If that is a slip, the person meant is not forgotten.",
+            " ".join(map(known.suggest, strangers[:3])),
         )
     summary = {"people": len(set(ids)), "rows_removed": rows, "tables_deleted": deleted}
+    summary["unknown"] = len(strangers)
     return Result(summary | {"store": str(common.root)})
 
 

@@ -16,7 +16,6 @@ from stcli.analysis.window import Window, load_episodes
 from stcli.api.command import command, records
 from stcli.api.result import Result
 from stcli.machine import Machine
-from stcli.notes import warn
 from stcli.options.common import Distributed, Period, Seeded
 from stcli.options.reading import Parsing
 from stcli.options.risk import Latency, Reach, Scoring, Transmission
@@ -44,8 +43,6 @@ def reachability(
     ):
         effort = searches.Effort(reach.sample, seeded.seed, machine.workers(), workers)
         scored = bool(scoring.scores) or store.has("scores")
-        if not scored and not reach.kind:
-            warn("Message reachability was left out, since it needs --scores.")
         kind = reach.kind or ("both" if scored else "temporal")
         reports = None
         inputs: list[dict[str, Any]] = []

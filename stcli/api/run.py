@@ -17,7 +17,7 @@ from stcli.nightly.config import Config, load_config
 from stcli.nightly.job import Job
 from stcli.options.common import Common, Distributed, Period
 from stcli.options.reading import Parsing
-from stcli.options.running import Running
+from stcli.options.running import Running, UntilNow
 from stcli.privacy.exclusions import Exclusions
 from stcli.privacy.results import withhold_names
 from stcli.store.folder import Store
@@ -34,7 +34,7 @@ def run(
     config: str | os.PathLike[str] = "stcli.toml",
     *,
     running: Running,
-    period: Period,
+    period: UntilNow,
     common: Distributed,
 ) -> Result:
     """Read the inboxes, build, propagate, trace and report, as a config file says.
@@ -47,7 +47,7 @@ def run(
     notes.log.debug("", extra={"log_format": running.log_format})
     machine, root = Machine.of(common), common.root
     with locked(root, create=True, patience=running.wait), notes.discreet():
-        started, period = time.time(), loaded.get(Period)
+        started, period = time.time(), UntilNow.of(loaded.get(Period).given)
         end = (
             to_seconds(period.as_of, loaded.get(Parsing).timezone) if period.as_of else int(started)
         )
@@ -114,7 +114,7 @@ def _account(job: Job, started: float, warnings: list[str], exit_code: int) -> d
     return (
         {"started_at": show_time(int(started)), "finished_at": show_time(int(time.time()))}
         | {"exit_code": exit_code, "error": None, **job.window.summary()}
-        | {"added": added, "unchanged": intake.unchanged}
+        | {"added": added, "unchanged": intake.unchanged, "passed_over": intake.passed_over}
         | {"waiting": intake.waiting, "set_aside": intake.set_aside}
         | job.summary
         | {"timings_s": job.timings, "warnings": list(warnings)}

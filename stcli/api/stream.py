@@ -1,19 +1,15 @@
 """Live updates."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import filelock
 import pyarrow as pa
 
-from contact_graph.arrays import NEVER, take
-from contact_graph.csr import latest_contacts, unpack_times
-from contact_graph.pool import Threads
+from contact_graph.arrays import NEVER
 from propagation.online import Liveness, System
 from stcli.analysis.methods import crossing_of
-from stcli.analysis.population import Population
-from stcli.analysis.scores import stored_scores
-from stcli.analysis.window import Window, load_episodes
 from stcli.api.command import command
 from stcli.api.result import Result
 from stcli.errors import StoreBusyError
@@ -27,11 +23,13 @@ from stcli.readers.read import Reader
 from stcli.scratch import scratch_folder
 from stcli.store.folder import MANIFEST, Store
 from stcli.store.transaction import writing
-from stcli.streaming.clock import Gate
 from stcli.streaming.events import batches
-from stcli.streaming.journal import CLOCK, CONTACT, SCORE, Fact
-from stcli.streaming.scans import TokenBook, scan_window
+from stcli.streaming.journal import Journal
+from stcli.streaming.scans import scan_window
 from stcli.streaming.session import Session, Updates
+from stcli.streaming.state import State
+from stcli.streaming.stored import StoredFacts
+from stcli.streaming.tokens import TokenBook
 from stcli.units import show_time
 
 _UPDATE = pa.schema(
@@ -55,30 +53,41 @@ def stream(
 
     `events` is a file of JSON Lines, `-` for stdin, or an iterable of dictionaries. Each list of
     updates goes to `on_updates` as it happens; without that, the result's table has them all.
+    Options that are not given stay as they were for the last stream on this store.
     """
     root, threads = common.root, Machine.of(common).workers()
     if not (root / MANIFEST).exists():
         with writing(root, create=True):
             pass
-    store, kept = Store(root), Updates()
-    liveness = Liveness(
-        decay.score_ttl, streaming.window, streaming.send_coefficient, streaming.cache_interval
+    journal, kept = Journal(root), Updates()
+    # Shorter lifetimes, such as the defaults may be, would erase facts for good.
+    settings = (
+        journal.settings()
+        | streaming.written()
+        | decay.written()
+        | rules.written()
+        | zone.written()
     )
+    streaming, decay, zone = Streaming.of(settings), Decay.of(settings), Zone.of(settings)
     try:
         with (
             filelock.FileLock(root / ".streaming", timeout=0, mode=0o600),
             scratch_folder(root, "stream") as scratch,
         ):
             reader = Reader(Parsing.of(zone.given), Layout.of(), scratch, threads)
+            window = scan_window(
+                Store(root), ScanRules.of(settings), TokenBook(tokens.id_map, reader)
+            )
             session = Session(
                 root,
-                lambda: System(crossing_of(decay), liveness),
-                scan_window(store, rules, TokenBook(tokens.id_map, reader)),
-                Gate(streaming.max_jump),
+                partial(_new_state, streaming, decay, window.gap),
+                window,
+                StoredFacts(Period.of(settings), threads) if streaming.from_store else None,
                 zone.timezone,
                 on_updates or kept.extend,
             )
-            session.start(_stored_facts(store, streaming, threads) if streaming.from_store else ())
+            session.take([])
+            journal.keep_settings(settings)
             for lines in batches(events):
                 session.take(lines)
             session.close()
@@ -87,34 +96,17 @@ def stream(
     return Result(_summary(session), {"updates": pa.Table.from_pylist(kept, _UPDATE)})
 
 
-def _stored_facts(store: Store, streaming: Streaming, threads: Threads) -> Iterator[Fact]:
-    window = Window.of(store, Period.of(streaming.given))
-    yield [CLOCK, "", "", window.end]
-    pairs, names = (
-        latest_contacts(load_episodes(store, window, threads)),
-        Population.of(store).names,
+def _new_state(streaming: Streaming, decay: Decay, gap: int) -> State:
+    liveness = Liveness(
+        decay.score_ttl, streaming.window, streaming.send_coefficient, streaming.cache_interval
     )
-    columns = (
-        names.take(pairs.a).to_pylist(),
-        names.take(pairs.b).to_pylist(),
-        unpack_times(pairs.time).tolist(),
-    )
-    yield from ([CONTACT, *row] for row in zip(*columns, strict=True))
-    if store.has("scores"):
-        reports = stored_scores(store, threads)
-        scores = take(reports.scores, (-reports.scores.value).argsort())
-        columns = (
-            reports.names.take(scores.person).to_pylist(),
-            scores.value.tolist(),
-            scores.time.tolist(),
-        )
-        yield from ([SCORE, *row] for row in zip(*columns, strict=True) if row[2] <= window.end)
+    return State(System(crossing_of(decay), liveness), gap, streaming.max_jump)
 
 
 def _summary(session: Session) -> dict[str, Any]:
     system = session.state.system
     return {name: session.counts[name] for name in ("events", "bad_lines", "updates")} | {
-        "held": len(session.gate.held),
+        "held": len(session.state.gate.held),
         "dropped": dict(session.window.dropped),
         "messages": system.messages,
         "people": len(system.actors),

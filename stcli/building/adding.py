@@ -25,10 +25,13 @@ def add_source(
     """Store a source's clean rows. Returns its record, with a `status` that says what happened."""
     salt = store.manifest["salt"]
     reading = reader.open(source, kinds)
-    content = digest(salt, source.digest(), reader.parsing.sheet)
+    content = digest(salt, source.digest(), source.sheet)
     # Two people's logs may be alike to the byte, and are still two inputs.
-    owner, origin = digest(salt, reading.plan.person), digest(salt, source.origin)
-    options = reader.parsing.written() | reader.layout.but(person=None).written()
+    owner, origin = (
+        digest(salt, reading.plan.person),
+        digest(salt, source.origin, *filter(None, [source.sheet])),
+    )
+    options = reader.parsing.but(sheet=None).written() | reader.layout.but(person=None).written()
     key = digest(content, owner, reading.plan.kind, options)[:16]
     copies = [
         record
@@ -54,6 +57,7 @@ def _write(store: Transaction, reading: Reading, key: str) -> Record:
     except BaseException:
         writer.path.unlink(missing_ok=True)
         raise
+    check_zone(store, reading)
     names = reading.names
     inputs.write_names(store, key, names)
     record = reading.account() | writer.close()
@@ -63,9 +67,20 @@ def _write(store: Transaction, reading: Reading, key: str) -> Record:
         "rejects": keep_rejects(store, reading, key),
         "added_at": to_seconds(datetime.now(UTC)),
         "revision": 0,
-        # How many forgotten ids it has been checked for.
-        "screened": 0,
+        # The version of the list of forgotten ids that it has been checked against.
+        "screened": None,
     }
+
+
+def check_zone(store: Transaction, reading: Reading) -> None:
+    """A forgotten --timezone shifts one file against all the others."""
+    zones = {record["options"].get("timezone", "UTC") for record in store.manifest["inputs"]}
+    by_default = "timezone" not in reading.recipe.parsing.given and not reading.plan.format.zone
+    if by_default and reading.counts["times_without_offset"] and (others := zones - {"UTC"}):
+        warn(
+            f"{reading.recipe.name} was read as UTC, but other files in the store with "
+            f"--timezone {min(others)}. Give it here too, or --timezone UTC."
+        )
 
 
 def keep_rejects(store: Transaction, reading: Reading, key: str) -> str | None:

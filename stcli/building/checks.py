@@ -12,9 +12,10 @@ from stcli.building.catalogue import Catalogue
 from stcli.columns import to_numpy
 from stcli.notes import counted, examples, warn
 from stcli.options.contacts import Rules
+from stcli.readers.values import MISSING
 from stcli.units import show_duration, show_time
 
-_PLACEHOLDERS = ["-1", "-2", "null", "none", "nan", "unknown", "\\n", "n/a", "#n/a", "undefined"]
+_PLACEHOLDERS = [*(set(MISSING) - {"na"}), "-1", "-2", "unknown", "undefined"]
 
 
 def check_contacts(people: pa.Array, totals: Totals, found: Catalogue, rules: Rules) -> None:
@@ -22,6 +23,7 @@ def check_contacts(people: pa.Array, totals: Totals, found: Catalogue, rules: Ru
     _check_spelling(found.places, "places")
     _check_hubs(people, totals)
     _check_filters(found, rules)
+    _check_places(found, rules)
     if not totals.episodes and totals.too_short:
         warn(
             f"No episode reaches --min-duration ({show_duration(rules.min_duration)}); the longest "
@@ -37,13 +39,15 @@ def _check_spelling(names: pa.Array, what: str) -> None:
     plain = pc.utf8_lower(names)
     if not pc.all(pc.string_is_ascii(plain), min_count=0).as_py():
         plain = pc.utf8_normalize(plain, "NFKC")
-    if (plain := pc.utf8_rtrim(plain, ".,;")).equals(names):
+    if pc.any(pc.ends_with(plain, ".0")).as_py():
+        plain = pc.replace_substring_regex(plain, r"^(\d+)\.0$", r"\1")
+    if (plain := pc.utf8_ltrim(pc.utf8_rtrim(plain, ".,;"), "0")).equals(names):
         return
     group = to_numpy(plain.dictionary_encode().indices)
     if len(alike := np.flatnonzero(np.bincount(group)[group] > 1)):
         warn(
-            f"{len(alike):,} {what} differ from another only in letter case, width or a final "
-            "stop, and are kept apart.",
+            f"{len(alike):,} {what} differ from another only in letter case, width, zeros or a "
+            "final stop, and are kept apart.",
             examples(names.take(alike[np.argsort(group[alike], kind="stable")][:5]).to_pylist(), 4),
         )
 
@@ -61,6 +65,22 @@ def _check_hubs(people: pa.Array, totals: Totals) -> None:
             "For the -1 and -2 of the Copenhagen study give --format copenhagen.",
             examples(people.filter(pa.array(hubs))[:4].to_pylist()),
         )
+
+
+def _check_places(found: Catalogue, rules: Rules) -> None:
+    nowhere = found.places.filter(pc.is_in(pc.utf8_lower(found.places), pa.array(_PLACEHOLDERS)))
+    if len(nowhere):
+        message = "A place's name may stand for no place, yet all who are there at once meet."
+        warn(message, examples(nowhere.to_pylist()))
+    for part in (each for each in found.of_kind("locations") if each.record["planar"]):
+        x, y = part.open().arrays(["x", "y"], [0])
+        spread = np.hypot(np.ptp(x), np.ptp(y))
+        if 0 < spread <= (rules.radius or 10) and np.abs(x).max() <= 180 and np.abs(y).max() <= 90:
+            warn(
+                f"{part.record['file']}: x and y are metres, and all lie within one radius. If "
+                "they "
+                "are degrees, give --column longitude=x --column latitude=y."
+            )
 
 
 def _check_filters(found: Catalogue, rules: Rules) -> None:

@@ -98,6 +98,14 @@ def _runnable(command: Command, run: Runner) -> Any:
     """Every value stays text here: the API parses it, so both give the same errors."""
 
     def callback(**values: Any) -> None:
+        # Every option is collected as a list, since a repeat would otherwise be lost in silence.
+        for _, name, option in command.options():
+            if not option.many and isinstance(given := values[name], list):
+                if len(set(given)) > 1:
+                    raise typer.BadParameter(
+                        f"{flag(name)} takes one value, but was given several."
+                    )
+                values[name] = given[0] if given else None
         run(command, values)
 
     parameters = [_option(name, option) for _, name, option in command.options()]
@@ -117,8 +125,7 @@ def _runnable(command: Command, run: Runner) -> Any:
 def _option(name: str, option: Option) -> inspect.Parameter:
     if option.is_switch:
         return _parameter(name, Annotated[bool, typer.Option(flag(name))], False)
-    kind = list[str] if option.many else str
-    return _parameter(name, Annotated[kind, typer.Option(flag(name))], None)
+    return _parameter(name, Annotated[list[str], typer.Option(flag(name))], None)
 
 
 def _parameter(name: str, annotation: Any, default: Any) -> inspect.Parameter:

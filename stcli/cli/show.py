@@ -80,6 +80,7 @@ def inputs(accounts: Sequence[Mapping[str, Any]]) -> None:
         )
         details = {
             "columns": ", ".join(roles),
+            "not used": ", ".join(each["unused"][:8]) + ", …" * (len(each["unused"]) > 8),
             "assumed": "; ".join(each["assumed"]),
             "dropped": tally(each["dropped"]),
             "adjusted": tally(each["adjusted"]),

@@ -7,6 +7,8 @@ import numpy as np
 from contact_graph.arrays import Array, Floats, Mask
 from reachability.sampling import mean_interval
 
+_BOUNDS = {"auc": (0, 1), "auc_gain": (-1, 1), "found": (0, np.inf)}
+
 
 def measure(values: Floats, infected: Mask, budget: int) -> tuple[float, float, int, int]:
     """The AUC, the infections among the first `budget`, those flagged, and the infected of them."""
@@ -24,7 +26,8 @@ def summarise(runs: Array, baseline: Array) -> dict[str, Any]:
     auc, found, flagged, hits = runs.T
     figures: dict[str, Any] = {}
     for name, values in (("auc", auc), ("auc_gain", auc - baseline[:, 0]), ("found", found)):
-        figures |= {name: float(values.mean()), f"{name}_interval": mean_interval(values)}
+        interval = np.clip(mean_interval(values), *_BOUNDS[name]).tolist()
+        figures |= {name: float(values.mean()), f"{name}_interval": interval}
     if not hits.any():
         return figures | {"flagged_per_found": None, "flagged_per_found_interval": None}
     # A run may find nobody, so this is a ratio of means, with the interval of its linearisation.

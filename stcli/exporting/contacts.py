@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from contact_graph.arrays import Episodes, compact, run_starts, sort_order
+from contact_graph.arrays import Episodes, run_starts, sort_order
 from contact_graph.pool import blocks
 from contact_search.slots import covered_slots, whole_pairs
 from stcli.analysis.window import Window
@@ -25,9 +25,10 @@ def to_graphml(episodes: Episodes, names: pa.Array, path: Path) -> int:
 
     _refuse(names, r"[\x00-\x08\x0b-\x1f]", "GraphML")
     first = np.flatnonzero(run_starts(episodes.a, episodes.b))
-    used, ends = compact(len(names), episodes.a[first], episodes.b[first])
-    graph = igraph.Graph(len(used), np.column_stack(ends).tolist())
-    graph.vs["name"] = names.take(used).to_pylist()
+    graph = igraph.Graph(
+        len(names), np.column_stack([episodes.a[first], episodes.b[first]]).tolist()
+    )
+    graph.vs["name"] = names.to_pylist()
     if len(first):
         graph.es["episodes"] = np.diff(first, append=len(episodes.a)).tolist()
         graph.es["duration_s"] = np.add.reduceat(episodes.end - episodes.start, first).tolist()

@@ -2,6 +2,7 @@
 
 import tempfile
 from collections.abc import Iterator
+from dataclasses import dataclass
 from datetime import tzinfo
 from pathlib import Path
 from typing import Any
@@ -9,6 +10,7 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from stcli.analysis.attributes import with_attributes
 from stcli.columns import flat
 from stcli.database import connect
 from stcli.errors import InputError
@@ -20,14 +22,28 @@ from stcli.text import without_formulas
 _SHEET_ROWS = 1_048_575
 
 
-def _parts(file: StoredFile, zone: tzinfo) -> Iterator[pa.Table]:
-    for groups in [[group] for group in file.groups] or [[]]:
-        part, local = file.read(None, groups), pa.timestamp("us", str(zone))
-        types = [(f.name, local if pa.types.is_timestamp(f.type) else f.type) for f in part.schema]
-        yield part.cast(pa.schema(types))
+@dataclass(frozen=True)
+class Exported:
+    """A stored table as it is to be exported."""
+
+    file: StoredFile
+    zone: tzinfo
+    attributes: pa.Table | None
+
+    @property
+    def rows(self) -> int:
+        return int(self.file.metadata.num_rows)
+
+    def __iter__(self) -> Iterator[pa.Table]:
+        for groups in [[group] for group in self.file.groups] or [[]]:
+            part, local = self.file.read(None, groups), pa.timestamp("us", str(self.zone))
+            types = [
+                (f.name, local if pa.types.is_timestamp(f.type) else f.type) for f in part.schema
+            ]
+            yield with_attributes(part.cast(pa.schema(types)), self.attributes)
 
 
-def to_csv(file: StoredFile, path: Path, zone: tzinfo) -> int:
+def to_csv(table: Exported, path: Path) -> int:
     def guarded(part: pa.Table) -> pa.Table:
         if not (safe := without_formulas(part)).equals(part):
             warn(
@@ -36,16 +52,16 @@ def to_csv(file: StoredFile, path: Path, zone: tzinfo) -> int:
             )
         return safe
 
-    return write_csv(path, map(guarded, _parts(file, zone)))
+    return write_csv(path, map(guarded, table))
 
 
-def to_parquet(file: StoredFile, path: Path, zone: tzinfo) -> int:
-    return write_parquet(path, _parts(file, zone))
+def to_parquet(table: Exported, path: Path) -> int:
+    return write_parquet(path, table)
 
 
-def to_json_lines(file: StoredFile, path: Path, zone: tzinfo) -> int:
+def to_json_lines(table: Exported, path: Path) -> int:
     with path.open("wb") as out, connect() as connection:
-        for part in _parts(file, zone):
+        for part in table:
             connection.register("part", with_iso_times(part))
             # JSON has no infinity, which an estimate can be.
             finite = [
@@ -54,9 +70,9 @@ def to_json_lines(file: StoredFile, path: Path, zone: tzinfo) -> int:
                 if f.type == "double"
             ]
             source = f"(SELECT * REPLACE ({', '.join(finite)}) FROM part)" if finite else "part"
-            query = f"SELECT to_json(row)::VARCHAR || chr(10) FROM {source} AS row"
+            query = f"SELECT to_json(_row_)::VARCHAR || chr(10) FROM {source} AS _row_"
             out.write(joined(flat(connection.sql(query).to_arrow_table().column(0))))
-    return int(file.metadata.num_rows)
+    return table.rows
 
 
 def joined(texts: pa.Array) -> bytes:
@@ -64,23 +80,23 @@ def joined(texts: pa.Array) -> bytes:
     return pc.binary_join(whole, "")[0].as_buffer().to_pybytes()
 
 
-def to_workbook(file: StoredFile, path: Path, zone: tzinfo) -> int:
+def to_workbook(table: Exported, path: Path) -> int:
     import openpyxl
 
-    if (rows := int(file.metadata.num_rows)) > _SHEET_ROWS:
+    if (rows := table.rows) > _SHEET_ROWS:
         raise InputError(f"A sheet holds {_SHEET_ROWS:,} rows, not {rows:,}. Use csv or parquet.")
     book = openpyxl.Workbook(write_only=True)
-    sheet, names = book.create_sheet(file.path.stem[:31]), file.metadata.schema.names
+    sheet, names = book.create_sheet(table.file.path.stem[:31]), next(iter(table)).column_names
     sheet.freeze_panes = "A2"
     for index in range(len(names)):
         sheet.column_dimensions[openpyxl.utils.get_column_letter(index + 1)].width = 24
     # With its first row openpyxl starts a temporary file, which belongs in our private folder.
     usual, tempfile.tempdir = tempfile.tempdir, str(path.parent)
     try:
-        sheet.append(names)
+        sheet.append([_cell(sheet, name) for name in names])
     finally:
         tempfile.tempdir = usual
-    for part in _parts(file, zone):
+    for part in table:
         for row in zip(*(column.to_pylist() for column in part.columns), strict=True):
             sheet.append([_cell(sheet, value) for value in row])
     book.save(path)

@@ -64,6 +64,7 @@ class Config:
     def outputs(self) -> set[Path]:
         """The files that the run writes or reads otherwise, and so are no arrivals."""
         paths = [each["output"] for each in self.exports()]
+        paths += [path for each in self.exports() for path in each.get("people", ())]
         paths += [*self.get(Reporting, "report").people, *self.get(Cases, "trace").cases]
         return {path.resolve() for path in paths}
 

@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from contact_graph.arrays import HOUR
 from contact_graph.pool import Threads
 from stcli import notes
 from stcli.building.adding import add_source
@@ -14,15 +13,14 @@ from stcli.errors import InputError
 from stcli.nightly.config import Config
 from stcli.notes import warn
 from stcli.options.reading import Layout, Parsing
+from stcli.readers.delimited import UNENDED
 from stcli.readers.plan import EVIDENCE
 from stcli.readers.read import Reader
 from stcli.readers.sources import files_in, printable
 from stcli.store.folder import Store, digest
 from stcli.store.inputs import Record, delete_input
 from stcli.store.transaction import Transaction
-from stcli.units import show_duration, show_time
 
-_USUAL_SILENCE = 36 * HOUR
 # These formats take the person from the file's name or folder.
 _PERSONAL = (".gpx", ".plt", ".json", ".zip")
 
@@ -52,12 +50,18 @@ class Intake:
 
     added: dict[Arrival, list[Record]] = field(default_factory=dict)
     unchanged: int = 0
+    passed_over: int = 0
+    # How many changed files have lost rows of their earlier version.
+    shrunk: int = 0
+    # The keys of all the files that lie in the inboxes now.
+    present: set[str] = field(default_factory=set)
     waiting: list[dict[str, Any]] = field(default_factory=list)
     set_aside: list[dict[str, Any]] = field(default_factory=list)
 
     def refuse(self, name: str, reason: str) -> None:
         self.set_aside.append({"file": name, "reason": reason})
-        warn(f"Set aside {name}: {reason}")
+        where = " Flags go under its [[inbox]], as keys." if " --" in reason else ""
+        warn(f"Set aside: {reason if reason.startswith(name) else f'{name}: {reason}'}{where}")
 
 
 def _signature(path: Path, layout: Layout, parsing: Parsing) -> str:
@@ -70,7 +74,7 @@ def _signature(path: Path, layout: Layout, parsing: Parsing) -> str:
     return digest(status.st_size, times, layout.written(), parsing.written())
 
 
-def _label(store: Store, config: Config, path: Path) -> str:
+def label_of(store: Store, config: Config, path: Path) -> str:
     """Stays the same when the config moves along with its folders."""
     return digest(store.manifest["salt"], printable(os.path.relpath(path, config.folder)))
 
@@ -82,17 +86,19 @@ def _arrivals(store: Store, config: Config, intake: Intake) -> list[Arrival]:
         config.inboxes(), key=lambda each: len(each[0].folder.parts)
     ):
         try:
-            paths = [feed.folder] if feed.folder.is_file() else files_in(feed.folder)
+            paths, others = ([feed.folder], 0) if feed.folder.is_file() else files_in(feed.folder)
         except InputError as error:
             intake.refuse(printable(feed.folder), error.message)
             continue
+        intake.passed_over += others
         for path in (path for path in paths if path.resolve() not in ours):
-            label, key = (_label(store, config, each) for each in (feed.folder, path))
+            label, key = (label_of(store, config, each) for each in (feed.folder, path))
             found[key] = Arrival(
                 path, label, layout, parsing, key, _signature(path, layout, parsing)
             )
             if layout.person_from or path.name.lower().removesuffix(".gz").endswith(_PERSONAL):
                 notes.alias(found[key].name, f"{printable(feed.folder)}/<{key[:8]}>")
+    intake.present = set(found)
     return list(found.values())
 
 
@@ -121,8 +127,14 @@ def _read(store: Transaction, arrival: Arrival, intake: Intake, threads: Threads
             records.append(add_source(store, reader, source, kinds, replacing=False))
     except InputError as error:
         reason = error.message
+    if not reason and earlier_version(store, arrival) and not any(r["kept"] for r in records):
+        reason = (
+            f"{arrival.name} has no rows any more. Its earlier ones stay: see `contacts remove`."
+        )
     if not reason and arrival.is_unchanged():
         intake.added[arrival] = records
+        if any(UNENDED in record["assumed"] for record in records):
+            warn(f"{arrival.name} has no line end after its last row. Was the upload cut short?")
         return
     discard(store, records)
     if reason and arrival.is_unchanged():
@@ -139,43 +151,7 @@ def discard(store: Transaction, records: list[Record]) -> None:
         delete_input(store, record)
 
 
-def settle_accounts(store: Transaction, added: dict[Arrival, list[Record]]) -> None:
-    """Note what each file now gives, and drop what only its earlier version gave."""
-    entries, before = store.manifest["inbox"], set()
-    for arrival, records in added.items():
-        before.update(entries.get(arrival.key, {}).get("keys", ()))
-        keys = [record["key"] for record in records]
-        entries[arrival.key] = {"signature": arrival.signature, "feed": arrival.feed, "keys": keys}
-    outdated = before - {key for entry in entries.values() for key in entry["keys"]}
-    starts = {r["origin"]: r["start"] for each in added.values() for r in each if r["stored"]}
-    for record in [each for each in store.manifest["inputs"] if each["key"] in outdated]:
-        if record["stored"] and starts.get(record["origin"], record["end"] + 1) > record["end"]:
-            warn(
-                f"{record['file']} was overwritten with later rows, and its earlier ones no longer "
-                "count. Give each export a name of its own."
-            )
-        delete_input(store, record)
-
-
-def silent_feeds(store: Store, config: Config, as_of: int) -> list[dict[str, Any]]:
-    """The kinds of data in each inbox whose newest row is too old."""
-    silent = []
-    for feed, _, _ in config.inboxes():
-        label = _label(store, config, feed.folder)
-        keys = {
-            k for e in store.manifest["inbox"].values() if e["feed"] == label for k in e["keys"]
-        }
-        newest: dict[str, int | None] = {}
-        for record in store.manifest["inputs"]:
-            if record["key"] in keys and record["stored"]:
-                newest[record["kind"]] = max(
-                    record["end"], newest.get(record["kind"]) or record["end"]
-                )
-        for kind, last in (newest or {"rows": None}).items():
-            allowed = feed.max_silence or (None if kind == "scores" else _USUAL_SILENCE)
-            if allowed and (last or 0) < as_of - allowed:
-                when = None if last is None else show_time(last)
-                silent.append({"inbox": printable(feed.folder), "kind": kind, "newest": when})
-                since = f"for over {show_duration(allowed)}, since {when}" if when else "at all"
-                warn(f"The feed {printable(feed.folder)} is silent: no {kind} {since}.")
-    return silent
+def earlier_version(store: Store, arrival: Arrival) -> list[Record]:
+    """The records with rows that a file gave when it was last read."""
+    keys = store.manifest["inbox"].get(arrival.key, {}).get("keys", ())
+    return [each for each in store.manifest["inputs"] if each["key"] in keys and each["stored"]]

@@ -25,6 +25,7 @@ from stcli.machine import Machine
 from stcli.nightly import history, inbox
 from stcli.nightly.config import Config
 from stcli.nightly.inbox import Intake
+from stcli.nightly.silence import silent_feeds
 from stcli.nightly.update import move_cutoff, update
 from stcli.notes import log
 from stcli.options.common import Seeded
@@ -72,7 +73,7 @@ class Job:
             move_cutoff(store, self.intake, self.window, running.retain)
             rules = self.config.get(Rules, "contacts")
             self.summary |= update(store, self.intake, rules, self.machine, workers)
-        self.summary["silent_feeds"] = inbox.silent_feeds(store, self.config, self.window.end)
+        self.summary["silent_feeds"] = silent_feeds(store, self.config, self.window.end)
         with self.step("propagate"):
             reports = self._scores(store)
             study = self._propagate(store, reports, workers)
@@ -88,6 +89,8 @@ class Job:
         gaps = {
             "files set aside": len(self.intake.set_aside),
             "files still being written": len(self.intake.waiting),
+            "files of unknown type": self.intake.passed_over,
+            "files that lost rows": self.intake.shrunk,
             "feeds gone silent": len(self.summary["silent_feeds"]),
         }
         listed = ", ".join(f"{what}: {count}" for what, count in gaps.items() if count)
@@ -150,7 +153,9 @@ class Job:
             )
             chosen &= (when >= self.window.start) & (when <= self.window.end)
         people = Population.of(store)
-        found = match_cases(reports.where(chosen), cases.case, people)
+        found = match_cases(
+            reports.where(chosen), cases.case, people, self.config.get(Parsing).timezone
+        )
         options, latency = (
             self.config.get(Tracing, "trace"),
             self.config.get(Latency, "trace").latency,

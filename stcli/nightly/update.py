@@ -11,7 +11,7 @@ from stcli.analysis.window import Window
 from stcli.building.rebuild import rebuild
 from stcli.errors import RowsError
 from stcli.machine import Machine
-from stcli.nightly import inbox
+from stcli.nightly import inbox, versions
 from stcli.nightly.inbox import Arrival, Intake
 from stcli.notes import warn
 from stcli.options.contacts import Rules
@@ -44,10 +44,11 @@ def update(
         with store.savepoint():
             for arrival in blamed:
                 inbox.discard(store, intake.added[arrival])
-            inbox.settle_accounts(store, added)
+            shrunk = versions.replace_earlier(store, added, intake.present)
             removed = purge(store)
             built = rebuild(store, rules, machine, workers)
-        intake.added = added
+        intake.added, intake.shrunk = added, len(shrunk)
+        versions.warn_of_losses(shrunk)
         dropped = Counter[str](built["dropped"])
         for record in chain(*added.values()):
             dropped.update(record["dropped"] if record["status"] != "unchanged" else {})

@@ -80,7 +80,9 @@ class Parsing(Zone):
     time_unit: float | None = option(
         "UNIT", units.time_unit, None, "What 1 means in a numeric time: ms, s, d, or a step, 5m."
     )
-    sheet: str | None = option("NAME", str, None, "The workbook's sheet, by name or position.")
+    sheet: tuple[str, ...] = repeated(
+        "NAME", str, "A workbook's sheet, by name or position. May be repeated."
+    )
     encoding: str | None = option("NAME", _encoding, None, "The code page, if not Unicode.")
     delimiter: str | None = option("CHAR", _delimiter, None, "The separator, if detection fails.")
     decimal: str | None = choice("point|comma", None, "The decimal mark, where 1,234 is ambiguous.")

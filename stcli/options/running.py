@@ -1,11 +1,13 @@
 """Options on scheduled runs."""
 
 from dataclasses import dataclass
+from datetime import datetime
 from pathlib import Path
 from typing import Any
 
 from stcli import units
 from stcli.options.base import Options, choice, option, repeated, switch
+from stcli.options.common import Period
 
 STEPS = ("reachability", "trace", "report")
 
@@ -30,6 +32,13 @@ class Running(Options):
     wait: int = option("DURATION", units.duration, "2s", "How long to wait for a busy store.")
     skip: tuple[str, ...] = repeated("STEP", _step, f"Leave out {' or '.join(STEPS)}.")
     log_format: str = choice("text|json", "text", "json writes an object per line, to stderr.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class UntilNow(Period):
+    as_of: datetime | None = option(
+        "TIME", units.instant, None, "When the window ends. By default now."
+    )
 
 
 @dataclass(frozen=True, kw_only=True)

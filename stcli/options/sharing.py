@@ -14,14 +14,20 @@ class ReportFile(Options):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Reporting(Options):
-    people: tuple[Any, ...] = files("A person column and any others, such as ward or role.")
+class Attributes(Options):
+    people: tuple[Any, ...] = files(
+        "Columns to add, such as ward or phone, beside a person column."
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Reporting(Attributes):
     aggregate: bool = switch("Leave out all ids, and suppress counts under 5.")
     top: int = option("N", units.whole(1, 10_000), "2000", "The most people to put in a list.")
 
 
 @dataclass(frozen=True, kw_only=True)
-class Exporting(Options):
+class Exporting(Attributes):
     output: Path | None = option(
         "FILE", Path, None, "The file to write, or - for stdout. By default the table's name."
     )

@@ -8,7 +8,7 @@ from stcli.options.base import Options, option, switch
 
 @dataclass(frozen=True, kw_only=True)
 class Streaming(Options):
-    from_store: bool = switch("Also start from the store's contacts and scores.")
+    from_store: bool = switch("Also count the store's contacts and scores, from now on.")
     window: int = option("DURATION", units.span, "14d", "How far back contacts count, or none.")
     send_coefficient: float = option(
         "FACTOR",

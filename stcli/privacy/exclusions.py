@@ -4,12 +4,13 @@ import hashlib
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pyarrow as pa
 
 from contact_graph.arrays import NEVER, Mask
-from stcli.store.folder import Store
+from stcli.store.folder import Store, digest
 
 WITHHELD = "(name withheld)"
 
@@ -17,6 +18,7 @@ WITHHELD = "(name withheld)"
 @dataclass(frozen=True)
 class Exclusions:
     key: bytes
+    # Of the people, and of the tokens that only they held.
     hashes: frozenset[str]
     # Nothing from before this time is kept.
     cutoff: int
@@ -25,7 +27,13 @@ class Exclusions:
     def of(cls, store: Store) -> "Exclusions":
         manifest = store.manifest
         cutoff = -NEVER if manifest["cutoff"] is None else manifest["cutoff"]
-        return cls(manifest["salt"].encode(), frozenset(manifest["forgotten"]), cutoff)
+        hashes = frozenset(manifest["forgotten"] + manifest["forgotten_tokens"])
+        return cls(manifest["salt"].encode(), hashes, cutoff)
+
+    @cached_property
+    def version(self) -> str | None:
+        """An input notes the version of the list that it was screened against."""
+        return digest(sorted(self.hashes)) if self.hashes else None
 
     def hashed(self, name: str) -> str:
         return hashlib.blake2b(name.encode(), digest_size=16, key=self.key).hexdigest()
@@ -47,11 +55,20 @@ class Exclusions:
 
     def mentions(self, text: str) -> bool:
         """Whether a run of words in some short text, such as a path, is a forgotten id."""
-        words = list(re.finditer(r"[^\W_]+|\S", text)) if self.hashes else []
-        runs = (text[a.start() : b.end()] for i, a in enumerate(words) for b in words[i : i + 16])
+        words = list(re.finditer(r"[^\W\d_]+|\d+|\S", text)) if self.hashes else []
+        runs = (text[a.start() : b.end()] for i, a in enumerate(words) for b in words[i : i + 48])
         return any(map(self.is_forgotten, runs))
 
 
-def remember(store: Store, names: Iterable[str]) -> None:
-    excluded = Exclusions.of(store)
-    store.manifest["forgotten"] = sorted(excluded.hashes | set(map(excluded.hashed, names)))
+def remember(store: Store, names: Iterable[str], among: str = "forgotten") -> None:
+    hashes = map(Exclusions.of(store).hashed, names)
+    store.manifest[among] = sorted({*store.manifest[among], *hashes})
+
+
+def release_tokens(store: Store, tokens: Iterable[str]) -> int:
+    """Let some tokens in again. Returns how many of them were being kept out."""
+    before = store.manifest["forgotten_tokens"]
+    if before:
+        hashes = set(map(Exclusions.of(store).hashed, tokens))
+        store.manifest["forgotten_tokens"] = [each for each in before if each not in hashes]
+    return len(before) - len(store.manifest["forgotten_tokens"])

@@ -10,7 +10,8 @@ import pyarrow.csv as arrow_csv
 
 from contact_graph.arrays import Mask
 from stcli.building.catalogue import Rows, catalogue, load
-from stcli.privacy.exclusions import WITHHELD, Exclusions, remember
+from stcli.notes import counted, warn
+from stcli.privacy.exclusions import WITHHELD, Exclusions, release_tokens, remember
 from stcli.readers.cells import NAME_SPACES
 from stcli.readers.times import EARLIEST
 from stcli.store import inputs
@@ -25,10 +26,10 @@ def purge(store: Transaction) -> Counter[str]:
     _forget_tokens(store)
     excluded = Exclusions.of(store)
     for record in list(store.manifest["inputs"]):
-        unscreened = record["screened"] < len(excluded.hashes)
+        unscreened = record["screened"] != excluded.version
         expiring = record["stored"] and record["start"] < excluded.cutoff
         if unscreened:
-            record["screened"] = len(excluded.hashes)
+            record["screened"] = excluded.version
             record["file"] = WITHHELD if excluded.mentions(record["file"]) else record["file"]
         if record["stored"] and (unscreened or expiring):
             removed += _rewrite(store, record, excluded)
@@ -47,12 +48,21 @@ def _forget_tokens(store: Transaction) -> None:
     """A token that only forgotten people ever held is as telling as their id."""
     excluded = Exclusions.of(store)
     maps = [record for record in store.manifest["inputs"] if record["kind"] == "id-map"]
-    if any(record["screened"] < len(excluded.hashes) for record in maps):
+    if any(record["screened"] != excluded.version for record in maps):
         found = catalogue(store, ["id-map"])
         like: dict[str, type] = {"person": np.int32, "other": np.int32, "start": np.int64}
         person, token, _ = load(found.parts, like).values()
         gone = excluded.forgotten(found.people)[person]
-        remember(store, found.people.take(np.setdiff1d(token[gone], token[~gone])).to_pylist())
+        theirs = found.people.take(np.setdiff1d(token[gone], token[~gone]))
+        remember(store, theirs.to_pylist(), "forgotten_tokens")
+        if reissued := release_tokens(
+            store, found.people.take(np.unique(token[~gone])).to_pylist()
+        ):
+            warn(
+                f"The id map gives {counted(reissued, 'token')} of forgotten people to others. Any "
+                "scans of them that came before this map were dropped: if there were some, take "
+                "their files out with `stcli contacts remove`, and add them again."
+            )
 
 
 def _rewrite(store: Transaction, record: Record, excluded: Exclusions) -> Counter[str]:

@@ -67,6 +67,12 @@ class Cells:
 
     def cells(self, field: Field) -> pa.Array:
         cells = self.block.cells[field.column]
+        if field.within is not None:
+            parts = (values.as_text(each) for each in (self.block.cells[field.within], cells))
+            whole, part = map(pc.utf8_trim_whitespace, parts)
+            return pc.if_else(
+                pc.equal(part, ""), "", pc.binary_join_element_wise(whole, part, " / ")
+            )
         return cells if field.date is None else times.join(self.block.cells[field.date], cells)
 
     def ids(self, *roles: str, space: str = "person", if_empty: str = "") -> list[Array]:
@@ -83,6 +89,9 @@ class Cells:
             length == 0,
             to_numpy(pc.match_substring(book.names, "\n")) | (length > 1000),
         )
+        broken |= to_numpy(pc.starts_with(book.names, '["')) | to_numpy(
+            pc.starts_with(book.names, '{"')
+        )
         result = []
         for role in roles:
             if role not in self.fields:
@@ -94,7 +103,7 @@ class Cells:
             elif empty.any():
                 self.refuse(empty[column], role, "is empty")
             if broken.any():
-                self.refuse(broken[column], role, "spans lines or over 1,000 bytes, unlike an id")
+                self.refuse(broken[column], role, "is a list, several lines or too long for an id")
         return result
 
     def named(self, codes: Array, name: str) -> Mask:
@@ -120,10 +129,12 @@ class Cells:
     def ends(self, start: Times, if_empty: str | None) -> Times:
         """Ends, no earlier than their starts."""
         end = self.times("end", if_empty)
-        early = (end < start) & (end > BAD)
+        early, style = (end < start) & (end > BAD), self.recipe.styles[self.fields["end"][0]]
+        if early.any():  # An end in the hour that a clock change repeats may be the later one.
+            end[early] = times.later_if_repeated(end[early], style.zone)
+            early &= end < start
         dates = [self.fields[role][0].date for role in ("start", "end") if role in self.fields]
         if len(dates) == 2 and dates[0] is not None and dates[0] == dates[1] and early.any():
-            style = self.recipe.styles[self.fields["end"][0]]
             end[early] = times.next_day(end[early], style.zone)
             self.counts["ends_past_midnight"] += int(early.sum())
             early &= end - start > DAY
@@ -138,7 +149,10 @@ class Cells:
         mark = "comma" if small else decimal
 
         def parse(field: Field) -> Floats:
-            parsed = values.parse_numbers(self.cells(field), units.get(field.unit, 1), units, mark)
+            cells = self.cells(field)
+            if self.recipe.parsing.decimal == "comma" and not small and cells.type == pa.string():
+                cells = pc.replace_substring_regex(cells, r"^(-?[1-9]\d{0,2})\.(\d{3})$", r"\1\2")
+            parsed = values.parse_numbers(cells, units.get(field.unit, 1), units, mark)
             if field == self.fields[role][0] and parsed.bad.any():
                 odd = values.as_text(self.cells(field).filter(pa.array(parsed.bad)))
                 commas = not mark and pc.any(pc.match_substring(odd, ",")).as_py()
@@ -170,9 +184,12 @@ class Cells:
         names = [label(table, field) for field in fields]
         cells = [quote(values.as_text(self.cells(field))[row].as_py()) for field in fields]
         pick = fields[0].column + 1 if names[0] == names[1] else names[0].replace(" + ", "+")
+        both = f", or both, as in --column {quote(f'place={names[0]}+{names[1]}')}" * (
+            role == "place"
+        )
         return InputError(
             f"{self.recipe.name}: both {quote(names[0])} and {quote(names[1])} could be the "
-            f"{role}, and they differ. Choose one, as in --column {quote(f'{role}={pick}')}.",
+            f"{role}, and they differ. Choose one, as in --column {quote(f'{role}={pick}')}{both}.",
             f"{table.unit.capitalize()} {self.block.lines[row]:,} has {cells[0]} and {cells[1]}.",
         )
 

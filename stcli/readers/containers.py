@@ -41,7 +41,7 @@ def open_table(source: Source, parsing: Parsing, format: str | None, tmp: Unpack
         return headings.is_known(cell) or (headings.key(cell) in named and not cell.isdigit())
 
     if head.startswith(b"PK\x03\x04"):
-        title = sheet_as_text(path, name, parsing.sheet, text := tmp.new_path())
+        title = sheet_as_text(path, name, source.sheet, text := tmp.new_path())
         table = read_delimited(text, name, "\t", is_heading)
         table.unit = f"sheet {quote(title)}, row"
         return table

@@ -86,6 +86,8 @@ def from_local(wall: Times, local: tzinfo) -> tuple[Times, Mask, Mask]:
     Both take the offset from before the change: the skipped move forward, and the repeated
     become the earlier of the two.
     """
+    if not len(wall):
+        return wall, np.zeros(0, bool), np.zeros(0, bool)
     quarter = wall // _QUARTER
     low = int(quarter.min())
     offsets = np.zeros((2, int(quarter.max()) - low + 1), np.int32)

@@ -24,6 +24,7 @@ from stcli.readers.text import line_blocks, split_lines
 
 _SAMPLE_BYTES = 1 << 16
 _SAMPLE_LINES = 300
+UNENDED = "the last line is whole, though it has no line end"
 
 
 def read_delimited(
@@ -40,6 +41,8 @@ def read_delimited(
 def table_of(path: Path, name: str, dialect: Dialect) -> RawTable:
     with path.open("rb") as file:
         preamble = [file.readline() for _ in range(dialect.skip)]
+        file.seek(max(0, path.stat().st_size - 1))
+        ended = file.read() in b"\n\r\x1a"
     header = preamble[-1].removeprefix(codecs.BOM_UTF8).strip() if any(dialect.names) else b""
     parser = _Parser(dialect, header)
 
@@ -55,6 +58,8 @@ def table_of(path: Path, name: str, dialect: Dialect) -> RawTable:
     table.decimal = "comma" if dialect.delimiter == ";" else None
     if dialect.titles:
         table.assumed.append(f"skipped {counted(dialect.titles, 'title or comment line')}")
+    if not ended:
+        table.assumed.append(UNENDED)
     return table
 
 
@@ -66,6 +71,7 @@ class _Parser:
     def parse(self, original: bytes, line: int, count: int, wanted: Wanted) -> Block:
         data, dropped = self._without_noise(original)
         block = self._by_arrow(data, line, count, wanted) or self._by_line(data, line, wanted)
+        block = _without_blanks(block, data, line, self.dialect.delimiter)
         block.dropped += dropped
         block.quote = lambda lines: split_lines(original).take(lines - line)
         return block
@@ -83,6 +89,8 @@ class _Parser:
             delimiter = re.escape(self.dialect.delimiter.encode())
             alone = rb"|[^\n" + delimiter + rb"]*" if len(self.dialect.names) > 1 else b""
             data, dropped["comments"] = re.subn(rb"(?m)^#(?:[ \t#].*" + alone + rb")$", b"", data)
+        if self.dialect.delimiter == "|":  # psql rules its header off, and counts its rows.
+            data = re.sub(rb"(?m)^([-+|]{5,}|\(\d+ rows?\))\r?$", b"", data)
         if self.dialect.delimiter == " " and _needs_tidying(data):
             data = self.dialect.tidy(data.decode()).encode()
         elif (padded := f'{self.dialect.delimiter} "'.encode())[-1:] in data:
@@ -112,7 +120,7 @@ class _Parser:
         if len(table) != count:
             return None
         cells = {column: flat(table[names[column]]) for column in wanted.columns}
-        return _without_blanks(Block(cells, np.arange(line, line + count)))
+        return Block(cells, np.arange(line, line + count))
 
     def _by_line(self, data: bytes, line: int, wanted: Wanted) -> Block:
         width, rows, numbers = len(self.dialect.names), [], []
@@ -140,7 +148,7 @@ class _Parser:
             Fault(np.array(at) + line, "", pa.array([lines[i].rstrip() for i in at]), reason)
             for reason, at in bad.items()
         ]
-        return _without_blanks(Block(cells, np.array(numbers, np.int64) + line, faults, dropped))
+        return Block(cells, np.array(numbers, np.int64) + line, faults, dropped)
 
     def _records(self, lines: list[str]) -> Iterator[tuple[int, list[str] | None]]:
         """Each record with its first line. After a stray quote it resumes at the very next line."""
@@ -173,7 +181,7 @@ def _needs_tidying(data: bytes) -> bool:
     return data.startswith(b" ") or data.endswith(b" ") or any(mark in data for mark in marks)
 
 
-def _without_blanks(block: Block) -> Block:
+def _without_blanks(block: Block, data: bytes, line: int, delimiter: str) -> Block:
     rows = None
     for cells in block.cells.values():
         # A cell of a blank row is empty or starts with a space, and few other cells do.
@@ -182,6 +190,11 @@ def _without_blanks(block: Block) -> Block:
         if not len(rows):
             return block
         rows = rows[to_numpy(pc.equal(pc.utf8_trim_whitespace(cells.take(rows)), ""))]
+    if rows is None or not len(rows):
+        return block
+    # A row that holds something in another column is not blank: it lacks its id.
+    texts = split_lines(data + b"\n").take(block.lines[rows] - line)
+    rows = rows[to_numpy(pc.equal(pc.utf8_trim(texts, f' \t\u00a0"{delimiter}'), ""))]
     keep = np.ones(len(block.lines), bool)
     keep[rows] = False
     block.cells = {column: cells.filter(pa.array(keep)) for column, cells in block.cells.items()}

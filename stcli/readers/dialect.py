@@ -72,7 +72,9 @@ def _try(
     steady = sum(len(row) == len(names) for row in after) / len(after) if after else 1.0
     titles = sum(i < (skip if header is None else header) for i in filled)
     # A list of names such as "Ada Lovelace" is one column, not two.
-    spaced = not is_heading(" ".join(names)) and (known > 1 or _has_values(rows[filled[-1]]))
+    spaced = not is_heading(" ".join(names)) and (
+        known > 1 or any(_has_values(rows[i]) for i in filled[-1:])
+    )
     several = len(names) > 1 and (delimiter != " " or spaced)
     known *= several or len(names) == 1
     merit = several and (steady >= 0.5 or known > 1), known, round(steady, 1)
@@ -91,11 +93,15 @@ def _header(
     full = [i for i in body if i in rows and len(rows[i]) >= width - 1 and any(rows[i][1:])]
     if width == 1:
         return _list_header(rows, body, known)
-    for line, following in pairwise(full):
+    for index, (line, following) in enumerate(pairwise(full)):
         if line not in plausible:
             break
         if _has_values(rows[following]):
-            return line, known[line]
+            # Rows of words alone, such as "Ada,positive", may lie between the header and here.
+            line = max(reversed(full[: index + 1]), key=known.__getitem__)
+            if known[line] or not _recurs(rows[line], [rows[i] for i in full if i != line]):
+                return line, known[line]
+            break
     if full and full[0] in plausible and known[full[0]]:
         return full[0], known[full[0]]
     return None, 0
@@ -115,6 +121,12 @@ def _list_header(
 
 def _has_values(row: list[str]) -> bool:
     return any(_VALUE.fullmatch(cell.strip()) for cell in row)
+
+
+def _recurs(row: list[str], others: list[list[str]]) -> bool:
+    """A heading is not also a value in its own column."""
+    cells = (pair for other in others if other != row for pair in zip(row, other, strict=False))
+    return any(ours == theirs and ours.strip() for ours, theirs in cells)
 
 
 def _counts_up(cells: list[str]) -> bool:

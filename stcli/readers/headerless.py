@@ -3,6 +3,7 @@
 from stcli.errors import InputError
 from stcli.notes import examples
 from stcli.readers.formats import Format
+from stcli.readers.leftovers import RESULT
 from stcli.readers.plan import KINDS
 from stcli.readers.raw import RawTable
 from stcli.readers.times import CLOCK
@@ -29,7 +30,7 @@ def guess_roles(
         return {}
     timed = [column for column in free if mostly(table.sample[column], _TIME)]
     rest = [column for column in free if column not in timed]
-    found = {}
+    found, has_times = {}, bool(timed)
     if len(timed) == 2 and mostly(table.sample[timed[1]], CLOCK):
         found["date"] = [timed.pop(0)]
     kind = kind or _evident_kind(table, name, timed, rest)
@@ -38,12 +39,18 @@ def guess_roles(
     if kind == "locations" and len(rest) == len(roles) - 2:
         roles[-2:] = ["geohash"]
     roles += [role for role in KINDS[kind].optional if role not in chosen and role != "visible"]
+    if len(timed) > max(1, sum(role in _TIME_ROLES for role in roles)):
+        raise InputError(f"{name} has no header and several times. Choose with --column time=N.")
+    # A result is known by its words, wherever it stands.
+    roles = [role for role in roles if role != "result"]
+    rest = [
+        c for c in rest if kind not in ("scores", "cases") or not mostly(table.sample[c], RESULT)
+    ]
     for role in roles:
-        pool = timed if role in _TIME_ROLES and (timed or len(rest) != len(free)) else rest
+        pool = timed if role in _TIME_ROLES and has_times else rest
         # An optional role takes a column only if that column is all that is left.
         if pool and (role not in KINDS[kind].optional or len(pool) == 1 or pool is timed):
             found[role] = [pool.pop(0)]
-            free = free if pool is timed else [c for c in free if c != found[role][0]]
     return found
 
 

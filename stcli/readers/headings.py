@@ -59,7 +59,10 @@ NAMES: dict[str, set[str]] = {
         "result diagnosis symptomonset specimen",
         "date",
     )
-    | _joined("day datum fecha onset symptomonset dateofonset dateoftest dateofdiagnosis"),
+    | _joined(
+        "day datum befunddatum testdatum fecha onset symptomonset dateofonset dateoftest "
+        "dateofdiagnosis"
+    ),
     "start": _joined("_ visit contact", _STARTS, _CLOCK) | _joined("time t", "in start begin from"),
     "end": _joined("_ visit contact", _ENDS, _CLOCK) | _joined("time t", "out end stop to"),
     "start_date": _joined(_STARTS, "date day") | {"datein", "datefrom"},
@@ -81,7 +84,7 @@ NAMES: dict[str, set[str]] = {
     | _joined("eobshorizontalaccuracyestimate locationerrornumerical genauigkeit"),
     "score": _joined("_ risk symptom infection", "score probability prob")
     | _joined("risk risklevel value magnitude"),
-    "result": _joined("_ test pcr lab covid", "result") | _joined("ergebnis positive"),
+    "result": _joined("_ test pcr lab covid", "result") | _joined("ergebnis befund positive"),
     "age": _joined("age ageyears ageinyears alter"),
     "sex": _joined("sex gender male ismale sexatbirth geschlecht"),
     "loss_of_smell_or_taste": _joined("lossof lost no _", _SENSES, "_ loss") | {"anosmia"},
@@ -91,7 +94,7 @@ NAMES: dict[str, set[str]] = {
 }
 # These often mean something else, so they take a role only when no better name offers.
 WEAK = set("name fullname phone who a b u v i j mac macaddress address value range step".split())
-WEAK |= set("day zone area building site facility with createdat signal acc tick".split())
+WEAK |= set("day with createdat signal acc tick caseno casenr casenum casenumber".split())
 _ROLE_OF = {name: role for role, names in reversed(NAMES.items()) for name in names}
 _UNITS = {*METRES, *SECONDS, "dbm", "db", "deg", "degrees", "utc", "gmt", "local", "iso", "unix"}
 _UNITS |= {"epoch", "%", "pct", "percent"}
@@ -110,12 +113,14 @@ def parse(heading: str) -> tuple[str | None, str]:
         return None, ""
     if noted := re.fullmatch(r"(.+?)[(\[](.*)[)\]]\W*|(.+?)(%)", heading):
         whole = _ROLE_OF.get(key(heading)) if noted[2] else None
-        return whole or parse(noted[1] or noted[3])[0], (noted[2] or "%").strip().lower()
+        return whole or parse(noted[1] or noted[3])[0], (
+            noted[2] or "%"
+        ).strip().lower().removeprefix("in ")
     if role := _ROLE_OF.get(key(heading)):
         return role, "minutes" if key(heading) == "minutes" else ""
     *words, last = re.sub(r"(?<=[a-z])(?=[A-Z])|[\W_]+", " ", heading).lower().split() or [""]
     if last in _UNITS and words:
-        return _ROLE_OF.get(key("".join(words).removesuffix("_in"))), last
+        return _ROLE_OF.get(key("".join(words[:-1] if words[-1] == "in" else words))), last
     # A nested JSON key or a database's table.column counts by its last part.
     return (
         parse(heading.rpartition(".")[2]) if re.fullmatch(r"\w+\.\w{3,}", heading) else (None, "")
@@ -124,4 +129,10 @@ def parse(heading: str) -> tuple[str | None, str]:
 
 def is_known(heading: str) -> bool:
     """Whether a cell suggests that its line is the header. `A`, `P1` or `user1` may be ids."""
-    return parse(heading.strip())[0] is not None and key(heading) not in ("a", "b", "p1", "p2")
+    return parse(heading.strip())[0] is not None and key(heading) not in (
+        "a",
+        "b",
+        "p1",
+        "p2",
+        "positive",
+    )

@@ -6,6 +6,7 @@ Whatever the kind, the time at which a row begins is called `start`.
 from collections.abc import Callable
 
 import numpy as np
+import pyarrow as pa
 import pyarrow.compute as pc
 
 from contact_graph.arrays import Array, Times
@@ -64,17 +65,31 @@ def _end(cells: Cells, start: Times, if_empty: str | None) -> Times:
 def _duration(cells: Cells) -> Array:
     field, unit = cells.fields["duration"][0], cells.recipe.parsing.time_unit
     sample = cells.recipe.table.sample[field.column]
-    if values.mostly(sample, r"\d+:\d\d:\d\d"):
-        spellings, index = values.distinct(cells.cells(field))
-        parts = pc.extract_regex(spellings, r"^(?P<h>\d{1,6}):(?P<m>[0-5]\d):(?P<s>[0-5]\d)$")
-        h, m, s = (to_numpy(pc.struct_field(parts, i).cast("double"), np.nan) for i in range(3))
-        cells.refuse(
-            (np.isnan(h) & ~values.is_missing(spellings))[index], "duration", "is not h:m:s"
+    if pa.types.is_duration(sample.type):
+        return to_numpy(
+            cells.cells(field).cast(pa.duration("s"), safe=False).cast(pa.int64()).cast("double"),
+            np.nan,
         )
-        return (h * 3600 + m * 60 + s)[index]
+    if values.mostly(sample, r"\d+:\d\d(:\d\d)?"):
+        return _clock_duration(cells, unit or SECONDS.get(field.unit))
     if not unit and field.unit not in SECONDS and not values.mostly(sample, r"[\d.,]+ ?[a-z]+"):
         raise InputError(f"{cells.recipe.name} gives durations without a unit: add --time-unit.")
     return cells.numbers("duration", {"": unit or np.nan, **SECONDS})
+
+
+def _clock_duration(cells: Cells, unit: float | None) -> Array:
+    """1:30:00, or 1:30 if `unit` says that its first part is hours or minutes."""
+    spellings, index = values.distinct(cells.cells(cells.fields["duration"][0]))
+    parts = pc.extract_regex(spellings, r"^(?P<a>\d{1,6}):(?P<b>[0-5]\d)(?::(?P<c>[0-5]\d))?$")
+    a, b, c = (
+        values.parse_numbers(pc.struct_field(parts, i), 1, {}, None).values for i in range(3)
+    )
+    seconds = np.where(
+        np.isnan(c), (a + b / 60) * (unit if unit in (60, 3600) else np.nan), a * 3600 + b * 60 + c
+    )
+    bad = np.isnan(seconds) & ~values.is_missing(spellings)
+    cells.refuse(bad[index], "duration", "is not h:mm:ss (h:mm needs --time-unit h, and m:ss m)")
+    return seconds[index]
 
 
 def scans(cells: Cells) -> Columns:
@@ -160,10 +175,10 @@ def scores(cells: Cells, if_no_time: str | None = "is empty") -> Columns:
     result = cells.words("result", values.RESULTS, _A_RESULT)
     cells.refuse((score < 0) | (score > 1), "score", "is not from 0 to 1 (write 85% or 0.85)")
     unscored = np.isnan(score) & (result == values.UNKNOWN)
-    if "score" in cells.fields:
-        cells.refuse(unscored, "score", "gives no score")
-    elif "result" in cells.fields:
+    if "result" in cells.fields:
         cells.drop(unscored, "without_result")
+    elif "score" in cells.fields:
+        cells.refuse(unscored, "score", "gives no score")
     score = np.where(np.isnan(score), result != 0, score.round(15))
     return {"person": person, "start": start, "score": score, "result": result}
 

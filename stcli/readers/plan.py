@@ -39,6 +39,12 @@ class Field(NamedTuple):
     column: int
     date: int | None = None
     unit: str = ""
+    # For a place, the column of the larger place that it is part of.
+    within: int | None = None
+
+    @property
+    def columns(self) -> list[int]:
+        return [column for column in (self.within, self.date, self.column) if column is not None]
 
 
 @dataclass(frozen=True)
@@ -52,12 +58,11 @@ class Plan:
 
     def columns(self, *without: str) -> list[int]:
         fields = (f for role, each in self.fields.items() if role not in without for f in each)
-        return sorted({column for field in fields for column in field[:2] if column is not None})
+        return sorted({column for field in fields for column in field.columns})
 
     def describe(self, table: RawTable) -> dict[str, str]:
         return {role: label(table, fields[0]) for role, fields in self.fields.items()}
 
 
 def label(table: RawTable, field: Field) -> str:
-    parts = (field.date, field.column)
-    return " + ".join(table.label(column) for column in parts if column is not None)
+    return " + ".join(map(table.label, field.columns))

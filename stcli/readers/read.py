@@ -3,7 +3,7 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path, PurePosixPath
 from typing import Any
 
@@ -44,7 +44,12 @@ class Reader:
     threads: Threads
 
     def sources(self, given: Iterable[Any]) -> Iterator[Source]:
-        return sources(given, Unpacker(self.scratch, self.parsing.max_unpacked))
+        for source in sources(given, Unpacker(self.scratch, self.parsing.max_unpacked)):
+            if source.is_workbook and self.parsing.sheet:
+                for sheet in self.parsing.sheet:
+                    yield replace(source, name=f"{source.name}/{sheet}", sheet=sheet)
+            else:
+                yield source
 
     def open(self, source: Source, kinds: Sequence[str]) -> "Reading":
         unpacker = Unpacker(self.scratch, self.parsing.max_unpacked)
@@ -132,12 +137,18 @@ class Reading:
             assumed.append(f"times without an offset are {zone}")
         if self.plan.person and not self.recipe.layout.person:
             assumed.append("the person is named after the file or its folder")
+        if self.plan.kind == "scores" and not {"score", "result"} & self.plan.fields.keys():
+            assumed.append("there is no score column, so each row counts as 1")
+        if self.plan.kind == "cases" and "time" not in self.plan.fields:
+            assumed.append("there is no time column, so each is a case for the whole window")
+        unused = set(range(len(table.names))) - set(self.plan.columns())
         dropped = dict(+(self.dropped + Counter(bad_rows=self.rejects.count)))
         return {
             "file": self.recipe.name,
             "kind": self.plan.kind,
             "format": self.plan.format.name,
             "columns": self.plan.describe(table),
+            "unused": [table.label(column) for column in sorted(unused)][:50],
             "rows": self.kept + sum(dropped.values()),
             "kept": self.kept,
             "dropped": dropped,

@@ -1,6 +1,7 @@
 """Recognises a table's kind and gives its columns their roles, or says what it needs to know."""
 
 import difflib
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 
@@ -12,6 +13,7 @@ from stcli.options.reading import Layout, Parsing
 from stcli.readers import headings
 from stcli.readers.formats import Format
 from stcli.readers.headerless import guess_roles
+from stcli.readers.leftovers import claim_results, refuse_qualifiers
 from stcli.readers.plan import EXTRA, KINDS, POSITIONS, Field, Plan
 from stcli.readers.raw import RawTable
 from stcli.readers.times import CLOCK
@@ -38,13 +40,17 @@ def make_plan(
         found = _by_heading(table, format, taken)
     else:
         found = guess_roles(table, name, format, kind, chosen, owned=person is not None)
-    found = {role: columns for role, columns in (found | chosen).items() if columns}
+    found = {role: columns for role, columns in found.items() if columns} | chosen
+    if kind in ("scores", "cases") or (kind is None and _recognise(_filled(found)) == "scores"):
+        claim_results(table, name, found)
+    found = _filled(found)
     if person is not None:
         _clear_person(found, table, name, chosen)
     kind = kind or _recognise(found)
     if kind is None or kind not in kinds:
         raise _unrecognised(table, name, kind, found)
     _borrow_roles(found, kind, owned=person is not None)
+    refuse_qualifiers(table, name, kind, found)
     fields = _fields(found, table, name, kind, chosen)
     missing = [role for role in _required(kind, fields) if role not in fields]
     missing = [role for role in missing if role != "person" or person is None]
@@ -55,6 +61,10 @@ def make_plan(
         others = [column for column in range(len(table.names)) if column not in ids]
         fields |= {EXTRA + table.label(column): [Field(column)] for column in others}
     return Plan(kind, format, fields, person)
+
+
+def _filled(found: Found) -> Found:
+    return {role: columns for role, columns in found.items() if columns}
 
 
 def _chosen(table: RawTable, name: str, parsing: Parsing) -> Found:
@@ -69,6 +79,9 @@ def _chosen(table: RawTable, name: str, parsing: Parsing) -> Found:
         elif "+" in column and column not in table.names and role in ("time", "start", "end"):
             date, clock = (_find(table, name, part) for part in column.split("+", 1))
             chosen |= {role: [clock], "date" if role == "time" else f"{role}_date": [date]}
+        elif "+" in column and column not in table.names and role == "place":
+            within, place = (_find(table, name, part) for part in column.split("+", 1))
+            chosen |= {"within": [within], role: [place]}
         else:
             chosen[role] = [_find(table, name, column)]
     return chosen
@@ -99,7 +112,10 @@ def _by_heading(table: RawTable, format: Format, taken: set[int]) -> Found:
             found[role].append(column)
     if "from" in keys and "to" in keys and not found["person"]:
         found["person"], found["other"] = [keys.index("from")], [keys.index("to")]
-        found["start"], found["end"] = [], []
+        for role in ("start", "end"):
+            found[role] = [c for c in found[role] if keys[c] not in ("from", "to")]
+    if not found["other"]:  # Then `A` or `user1` is an id in a first row, and not a heading.
+        found["person"] = [c for c in found["person"] if not re.fullmatch("a|.*1", keys[c])]
     if format.name == "movebank":
         if not found["person"] and "taglocalidentifier" in keys:
             found["person"] = [keys.index("taglocalidentifier")]
@@ -186,10 +202,12 @@ def _fields(
         own = found.get(f"{role}_date") or (found.get("start_date") if role == "time" else None)
         days = own or found.get("date") or found.get("start_date", [])
         if role in fields:
-            rivals = [] if role in chosen or role != "time" else days
-            fields[role] = _with_dates(fields[role], days, rivals, table, name, role)
+            rivals = [] if role in chosen else days
+            fields[role] = _with_dates(fields[role], days, rivals, table, role)
         elif days and (own or role != "end") and chosen.get(role) != []:
             fields[role] = [field(column) for column in days]
+    if "within" in fields:
+        fields["place"] = [fields["place"][0]._replace(within=fields.pop("within")[0].column)]
     roles = (*_required(kind, fields), *KINDS[kind].optional)
     for role in set(chosen) - {*roles, "date", "start_date", "end_date", "time"}:
         if chosen[role] and role in fields:
@@ -198,7 +216,7 @@ def _fields(
 
 
 def _with_dates(
-    fields: list[Field], days: list[int], rivals: list[int], table: RawTable, name: str, role: str
+    fields: list[Field], days: list[int], rivals: list[int], table: RawTable, role: str
 ) -> list[Field]:
     """Pair columns of bare clock times with their dates."""
     paired = []
@@ -211,7 +229,8 @@ def _with_dates(
         # A plain `date` beside a full time adds nothing. Beside 0930 or 12.5 it may be its date.
         small = any(mostly(table.sample[field.column], r"\d{1,6}([.,]\d+)?") for field in fields)
         plain = ("date", "day", "datum")
-        paired += [Field(c) for c in rivals if small or headings.key(table.names[c]) not in plain]
+        named = [c for c in rivals if role == "time" and headings.key(table.names[c]) not in plain]
+        paired += map(Field, rivals if small else named)
     return paired
 
 

@@ -24,7 +24,7 @@ from stcli.notes import counted, examples, warn
 _EXTENSIONS = "csv tsv tab txt dat log json jsonl ndjson parquet pq xlsx xlsm xls ods gpx plt"
 _DATA = re.compile(rf"(\.({_EXTENSIONS.replace(' ', '|')}|zip)|\.(gz|bz2|xz))+$", re.IGNORECASE)
 _NOT_DATA = re.compile(r"(readme|licen[cs]e)\b.*|labels\.txt", re.IGNORECASE)
-_COMPRESSED: dict[bytes, Any] = {b"\x1f\x8b": gzip, b"BZh9": bz2, b"\xfd7zXZ": lzma}
+_COMPRESSED: dict[bytes, Any] = {rb"\x1f\x8b": gzip, rb"BZh\d1AY": bz2, rb"\xfd7zXZ": lzma}
 _MAX_NESTING = 3
 BROKEN_ARCHIVE = (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, ValueError)
 
@@ -37,6 +37,8 @@ class Source:
     origin: str
     path: Path | None = None
     table: pa.Table | None = None
+    is_workbook: bool = False
+    sheet: str | None = None
 
     @property
     def stem(self) -> str:
@@ -114,14 +116,14 @@ def expand(pattern: str) -> list[Path]:
     matches = [path] if os.path.exists(path) else sorted(glob.glob(str(path), recursive=True))
     if not matches:
         raise InputError(f"{printable(pattern)}: no such file or folder.")
-    found = [file for m in map(Path, matches) for file in (files_in(m) if m.is_dir() else [m])]
+    found = [file for m in map(Path, matches) for file in (files_in(m)[0] if m.is_dir() else [m])]
     if not found:
         raise InputError(f"{printable(pattern)} holds no data files.")
     return list(dict.fromkeys(found))
 
 
-def files_in(folder: Path) -> list[Path]:
-    """The data files below a folder, leaving out any store."""
+def files_in(folder: Path) -> tuple[list[Path], int]:
+    """The data files below a folder, leaving out any store, and how many are of unknown type."""
 
     def refuse(error: OSError) -> None:
         raise InputError(f"{printable(error.filename)} cannot be read: {error.strerror}.")
@@ -132,7 +134,8 @@ def files_in(folder: Path) -> list[Path]:
             folders.clear()
         else:
             names += [Path(parent, file).relative_to(folder).as_posix() for file in files]
-    return [folder / name for name in _data_files(sorted(names), str(folder))]
+    wanted, others = _data_files(sorted(names), str(folder))
+    return [folder / name for name in wanted], others
 
 
 def printable(name: object) -> str:
@@ -140,13 +143,13 @@ def printable(name: object) -> str:
     return str(name).encode(errors="backslashreplace").decode()
 
 
-def _data_files(names: list[str], within: str) -> list[str]:
+def _data_files(names: list[str], within: str) -> tuple[list[str], int]:
     visible = [n for n in names if not re.search(r"(^|/)(\.[^./]|~\$|__MACOSX|_SUCCESS)", n)]
     candidates = [n for n in visible if not _NOT_DATA.fullmatch(PurePosixPath(n).name)]
     if others := [name for name in candidates if not _DATA.search(name)]:
         passed = counted(len(others), "file")
         warn(f"{printable(within)}: passed over {passed} of unknown type.", examples(others))
-    return [name for name in candidates if _DATA.search(name)]
+    return [name for name in candidates if _DATA.search(name)], len(others)
 
 
 def _as_table(item: Any) -> pa.Table:
@@ -193,7 +196,7 @@ def _unpacked(source: Source, unpacker: Unpacker, depth: int = 0) -> Iterator[So
         unpacker.left = unpacker.limit
     with source.path.open("rb") as file:
         magic = file.read(8)
-    codec = next((each for start, each in _COMPRESSED.items() if magic.startswith(start)), None)
+    codec = next((each for start, each in _COMPRESSED.items() if re.match(start, magic)), None)
     if codec:
         with codec.open(source.path) as stream:
             path = unpacker.copy(stream, source.name, source.path.stat().st_size)
@@ -214,9 +217,9 @@ def _members(source: Source, unpacker: Unpacker, depth: int) -> Iterator[Source]
         names = sorted(name for name in archive.namelist() if not name.endswith("/"))
         if "[Content_Types].xml" in names or "mimetype" in names:
             unpacker.claim(sum(member.file_size for member in archive.infolist()), source.name)
-            yield source
+            yield replace(source, is_workbook=True)
             return
-        if not (wanted := names if len(names) == 1 else _data_files(names, source.name)):
+        if not (wanted := names if len(names) == 1 else _data_files(names, source.name)[0]):
             raise InputError(f"{source.name} holds no data files.")
         for member in wanted:
             name = f"{source.name}/{member}"

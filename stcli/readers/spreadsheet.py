@@ -58,7 +58,8 @@ def _choose(sheets: list[Any], name: str, wanted: str | None) -> Any:
     filled = [s for s in sheets if any(map(any, s.iter_rows(max_row=1000, values_only=True)))]
     if len(filled) > 1:
         raise InputError(
-            f"{name} has several sheets. Choose one with --sheet.", f"Its sheets: {titles}."
+            f"{name} has several sheets. Give --sheet for each one to read.",
+            f"Its sheets: {titles}.",
         )
     return (filled or sheets)[0]
 

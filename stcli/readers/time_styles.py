@@ -2,6 +2,7 @@
 
 import threading
 from dataclasses import replace
+from datetime import UTC
 
 import numpy as np
 import pyarrow as pa
@@ -77,7 +78,8 @@ def time_styles(table: RawTable, plan: Plan, parsing: Parsing, name: str) -> dic
         sample = table.sample[field.column]
         numeric = field.date is None and not pattern and mostly(sample, times.NUMBER)
         where = f"{name}, {quote(table.label(field.column))}"
-        styles[field] = _numeric(base, sample, field, plan, parsing, where) if numeric else base
+        style = replace(base, zone=UTC) if field.unit in ("utc", "gmt") else base
+        styles[field] = _numeric(style, sample, field, plan, parsing, where) if numeric else style
     return styles
 
 
@@ -89,7 +91,9 @@ def _numeric(
     origin = to_seconds(parsing.time_origin, parsing.timezone) if parsing.time_origin else 0
     unit = parsing.time_unit or SECONDS.get(field.unit, 1)
     relative = replace(base, numbers="relative", unit=unit, origin=origin)
-    if parsing.time_origin or parsing.time_unit or plan.format.relative:
+    # Beside a column of durations, --time-unit may be meant for those alone.
+    steps = parsing.time_unit and "duration" not in plan.fields
+    if parsing.time_origin or steps or plan.format.relative:
         return relative
     values = parse_numbers(sample, 1, {}, "comma").values
     values = values[~np.isnan(values)]
@@ -107,7 +111,7 @@ def _numeric(
         warn(f"{where}: read as spreadsheet serial days. For relative times give --time-unit.")
         return replace(base, numbers="spreadsheet")
     warn(
-        f"{where}: these small numbers were read as {field.unit or 'seconds'} from 1970-01-01. "
+        f"{where}: these small numbers were read as steps of {unit:g} s from 1970-01-01. "
         "--time-unit and --time-origin say otherwise."
     )
     return relative

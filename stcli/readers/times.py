@@ -11,7 +11,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from contact_graph.arrays import DAY, NEVER, Array, Mask, Times
+from contact_graph.arrays import DAY, HOUR, NEVER, Array, Mask, Times
 from stcli.columns import to_numpy
 from stcli.database import evaluate, literal
 from stcli.errors import InputError
@@ -26,7 +26,9 @@ NUMBER = r"[-+]?\d+([.,]\d*)?(e[-+]?\d+)?"
 _SPREADSHEET_ZERO = -25_569 * DAY
 _TICKS = {"s": 1, "ms": 10**3, "us": 10**6, "ns": 10**9}
 _REWRITES = {
-    r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? | ?\[.*\]$| \(.*\)$| uhr$|^'": "",
+    r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? | uhr$|^'": "",
+    r"([-+]\d\d:?\d\d|z) ?[(\[].*[)\]]$": r"\1",
+    r"\(([a-z]+)\)$": r"\1",
     r"^(\d{4})(\d\d)(\d\d)[t _]?(\d\d)(\d\d)(\d\d)?(z|[-+.].*)?$": r"\1-\2-\3 \4:\5:\6\7",
     r": ?(z|[-+].*)?$": r"\1",
     r" (\d\d?) ?([ap]\.?m)": r" \1:00 \2",
@@ -213,7 +215,21 @@ def _by_pattern(spellings: pa.Array, pattern: str) -> Parsed:
     return Parsed(np.where(np.isnan(values), BAD, seconds), "%z" not in pattern)
 
 
+def _on_the_clock(seconds: Times, zone: tzinfo) -> Times:
+    wall = pc.local_timestamp(pa.array(seconds, pa.timestamp("s", str(zone))))
+    return to_numpy(wall.cast(pa.int64()))
+
+
 def next_day(seconds: Times, zone: tzinfo) -> Times:
     """The same clock readings a day later, which is not always 24 hours."""
-    wall = pc.local_timestamp(pa.array(seconds, pa.timestamp("s", str(zone))))
-    return dates.from_local(to_numpy(wall.cast(pa.int64())) + DAY, zone)[0]
+    return dates.from_local(_on_the_clock(seconds, zone) + DAY, zone)[0]
+
+
+def later_if_repeated(seconds: Times, zone: tzinfo) -> Times:
+    repeated = _on_the_clock(seconds, zone) == _on_the_clock(seconds + HOUR, zone)
+    return seconds + HOUR * repeated
+
+
+def through_the_day(seconds: Times, zone: tzinfo) -> Times:
+    """Midnight, which is what a date alone is read as, becomes the last second of its day."""
+    return np.where(_on_the_clock(seconds, zone) % DAY, seconds, next_day(seconds, zone) - 1)

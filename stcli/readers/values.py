@@ -150,9 +150,9 @@ def looks_damaged(ids: pa.Array) -> pa.Array:
     return ids.filter(pc.match_substring_regex(ids, r"^\d([.,]\d+)?[eE]\+\d\d?$"))
 
 
-def mostly(cells: pa.Array, pattern: str) -> bool:
+def mostly(cells: pa.Array, pattern: str, share: float = 0.5) -> bool:
     """Whether a sample's filled cells match, apart from a few that may be bad rows."""
     spellings, index = distinct(cells.slice(0, 500))
     filled = [text for text in spellings.take(index).to_pylist() if text not in MISSING]
     matches = sum(bool(re.fullmatch(pattern, text[:100])) for text in filled)
-    return bool(filled) and matches >= len(filled) / 2
+    return bool(filled) and matches >= share * len(filled)

@@ -7,9 +7,9 @@ from typing import Any
 import pyarrow as pa
 
 from contact_graph.arrays import Episodes
+from stcli.analysis.attributes import with_attributes
 from stcli.analysis.population import Population
 from stcli.analysis.window import Window
-from stcli.columns import codes_of, flat
 from stcli.options.sharing import Reporting
 from stcli.store.folder import Store
 from stcli.units import show_local, to_seconds
@@ -60,12 +60,7 @@ class Material:
         return f"<{SMALLEST_COUNT}" if self.shown(count) is None else f"{count:,}"
 
     def listing(self, title: str, table: pa.Table, *, searchable: bool = False) -> Listing:
-        head = table.slice(0, self.options.top)
-        if self.attributes is not None and "person" in table.column_names:
-            rows = codes_of(flat(head["person"]), flat(self.attributes["person"]))
-            for name in reversed(self.attributes.column_names[1:]):
-                column = self.attributes[name].take(pa.array(rows, mask=rows < 0))
-                head = head.add_column(table.column_names.index("person") + 1, name, column)
+        head = with_attributes(table.slice(0, self.options.top), self.attributes)
         cells = zip(*([self._cell(v) for v in c.to_pylist()] for c in head.columns), strict=True)
         note = ""
         if len(head) < len(table):

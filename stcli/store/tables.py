@@ -47,6 +47,8 @@ PUBLIC = {
         cluster=COUNT,
         last_contact_at=TIME,
         total_minutes=REAL,
+        cases_met=COUNT,
+        last_case_contact_at=TIME,
     ),
     "simulation": _schema(person=TEXT, infection_probability=REAL),
     "simulation_curve": _schema(day=COUNT, time=TIME, mean_infected=REAL, low=REAL, high=REAL),

@@ -47,6 +47,7 @@ class Transaction(Store):
             self.manifest |= {
                 "cutoff": None,
                 "forgotten": [],
+                "forgotten_tokens": [],
                 "last_run": None,
                 "last_success": None,
             }

@@ -1,10 +1,11 @@
 """Keeps one event with a wrong date from expiring everything."""
 
-import heapq
 import time
+from bisect import bisect, insort
 
 from contact_graph.arrays import DAY, NEVER
 from stcli.streaming.events import Event
+from stcli.units import UNLIMITED
 
 _TICK_JUMP = 90 * DAY
 _MOST_HELD = 1000
@@ -23,11 +24,12 @@ class Gate:
         previous, self.previous = self.previous, None
         jump = max(self.max_jump, _TICK_JUMP) if event.type == "tick" else self.max_jump
         # Before the first event there is only the wall clock to go by.
-        near = event.time <= (time.time() + DAY if now == -NEVER else now + jump)
-        agreed = previous and previous != event and abs(previous.time - event.time) <= self.max_jump
+        possible = event.time <= time.time() + DAY or self.max_jump == UNLIMITED
+        near = possible if now == -NEVER else event.time <= now + jump
+        # A device with a wrong clock agrees with itself, so that is no way into the future.
+        agreed = possible and previous and self._agree(previous, event)
         if not near and not agreed:
-            self.previous = event
-            self.held = heapq.nsmallest(_MOST_HELD, [*self.held, event], key=lambda each: each.time)
+            self.hold(event)
             return []
         if not self.held:
             return [event]
@@ -36,3 +38,16 @@ class Gate:
         due = [each for each in self.held if each.time <= reach]
         self.held = self.held[len(due) :]
         return sorted([*due, event], key=lambda each: each.time)
+
+    def hold(self, event: Event) -> None:
+        self.previous = event
+        insort(self.held, event, key=lambda each: each.time)
+        del self.held[_MOST_HELD:]
+
+    def pass_until(self, now: int) -> None:
+        """In a replay: whatever the clock has reached was applied at the time."""
+        self.previous = None
+        del self.held[: bisect(self.held, now, key=lambda each: each.time)]
+
+    def _agree(self, one: Event, other: Event) -> bool:
+        return one[:4] != other[:4] and abs(one.time - other.time) <= self.max_jump

@@ -66,7 +66,7 @@ def parse(line: Any, zone: tzinfo) -> Event:
     if kind == "scan":
         signal = _number(fields, "rssi", math.nan), _number(fields, "distance", math.nan)
         return Event(kind, time, person, _id(fields, "other"), 0.0, *signal)
-    if not 0 <= (score := _number(fields, "score", math.nan if "score" in fields else 1.0)) <= 1:
+    if not 0 <= (score := _number(fields, "score", math.nan)) <= 1:
         raise BadEventError('"score" must be a number from 0 to 1')
     return Event(kind, time, person, "", score)
 

@@ -21,8 +21,8 @@ from stcli.privacy.exclusions import Exclusions
 
 Fact = list[Any]
 # (person, other, time), (person, score, time), (person, other, end, start), (person, exposure,
-# time printed) and ("", "", clock).
-CONTACT, SCORE, RUN, SHOWN, CLOCK = "contact", "score", "run", "shown", "clock"
+# time printed), ("", "", clock), and for an event from far ahead (person, other, time, type, …).
+CONTACT, SCORE, RUN, SHOWN, CLOCK, HELD = "contact", "score", "run", "shown", "clock", "held"
 
 
 def is_allowed(excluded: Exclusions, fact: Fact) -> bool:
@@ -41,6 +41,21 @@ class Journal:
         self.folder.mkdir(0o700, exist_ok=True)
         with self._lock:
             yield
+
+    def settings(self) -> dict[str, Any]:
+        """The options under which the facts were gathered."""
+        path = self.folder / "settings.json"
+        try:
+            return (
+                dict(json.loads(path.read_bytes())) if self.path.exists() and path.exists() else {}
+            )
+        except (ValueError, TypeError):
+            raise StoreError(f"{path} is damaged. Delete it, and give the options again.") from None
+
+    def keep_settings(self, settings: dict[str, Any]) -> None:
+        with self.locked():
+            self._write(self.folder / ".draft", "wb", [settings], True)
+            os.replace(self.folder / ".draft", self.folder / "settings.json")
 
     def identity(self) -> tuple[int, int]:
         """Changes when someone else rewrites the journal."""
@@ -89,10 +104,10 @@ class Journal:
             return file.read() in (b"", b"\n")
 
     @staticmethod
-    def _write(path: Path, mode: str, lines: Iterable[list[Fact]], durable: bool) -> None:
+    def _write(path: Path, mode: str, lines: Iterable[object], durable: bool) -> None:
         with open(path, mode, opener=lambda name, flags: os.open(name, flags, 0o600)) as file:
-            for facts in lines:
-                file.write(json.dumps(facts, separators=(",", ":")).encode() + b"\n")
+            for line in lines:
+                file.write(json.dumps(line, separators=(",", ":")).encode() + b"\n")
             file.flush()
             if durable:
                 os.fsync(file.fileno())

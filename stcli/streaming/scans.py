@@ -1,68 +1,18 @@
 """Scans to contacts, through a sliding window that holds only each pair's latest run."""
 
-import os
-from collections import Counter, defaultdict
+from collections import Counter
 from dataclasses import dataclass, field
 
-from stcli.errors import InputError
 from stcli.notes import warn
 from stcli.options.contacts import ScanRules
-from stcli.readers.read import Reader
 from stcli.store.folder import Store
 from stcli.streaming.events import Event
 from stcli.streaming.journal import CONTACT, RUN, Fact
 from stcli.streaming.state import State
+from stcli.streaming.tokens import TokenBook
 from stcli.units import show_duration
 
 _USUAL_INTERVAL = 300
-
-
-class TokenBook:
-    """The id map, which is read again whenever its files change."""
-
-    def __init__(self, files: tuple[object, ...], reader: Reader) -> None:
-        self.files, self.reader = files, reader
-        self.holders: dict[str, list[tuple[int, int, str]]] = {}
-        self.people: set[str] = set()
-        self._version = self._changed()
-        self._read()
-
-    def _changed(self) -> list[int]:
-        paths = (each for each in self.files if isinstance(each, str | os.PathLike))
-        return [os.stat(path).st_ctime_ns for path in paths if os.path.exists(path)]
-
-    def refresh(self) -> None:
-        if (version := self._changed()) != self._version:
-            self._version = version
-            try:
-                self._read()
-            except InputError as error:
-                warn(
-                    f"The changed id map cannot be read, so the earlier one stays. {error.message}"
-                )
-
-    def _read(self) -> None:
-        holders = defaultdict(list)
-        for source in self.reader.sources(self.files):
-            for rows, names in self.reader.open(source, ["id-map"]).chunks():
-                token, person = (
-                    names["person"].take(rows[k]).to_pylist() for k in ("other", "person")
-                )
-                for key, *held in zip(
-                    token, rows["start"].tolist(), rows["end"].tolist(), person, strict=True
-                ):
-                    holders[key].append(tuple(held))
-        self.holders = dict(holders)
-        self.people = {person for spans in holders.values() for *_, person in spans}
-
-    def resolve(self, name: str, time: int, *, strangers: bool) -> str | None:
-        """As in a batch build. A token that two people hold at once belongs to neither."""
-        if not self.files or name in self.people:
-            return name
-        found = {person for start, end, person in self.holders.get(name, ()) if start <= time < end}
-        if len(found) == 1:
-            return found.pop()
-        return name if strangers and name not in self.holders else None
 
 
 @dataclass

@@ -1,22 +1,24 @@
 """One run of the stream. A batch is written to the journal before its updates are printed."""
 
+import time
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import tzinfo
 from pathlib import Path
 from typing import Any
 
 from contact_graph.arrays import DAY, NEVER
-from propagation.online import System
+from stcli.errors import StoreError
 from stcli.notes import log
 from stcli.privacy.exclusions import Exclusions
 from stcli.store.folder import MANIFEST, Store
-from stcli.streaming.clock import Gate
+from stcli.store.tables import VERSIONED
 from stcli.streaming.events import BadEventError, Event, parse
 from stcli.streaming.journal import CLOCK, CONTACT, SCORE, SHOWN, Fact, Journal, is_allowed
 from stcli.streaming.scans import ScanWindow
-from stcli.streaming.state import State
+from stcli.streaming.state import State, held_fact
+from stcli.streaming.stored import StoredFacts
 from stcli.units import show_time
 
 Updates = list[dict[str, Any]]
@@ -25,35 +27,36 @@ Updates = list[dict[str, Any]]
 @dataclass
 class Session:
     root: Path
-    new_system: Callable[[], System]
+    new_state: Callable[[], State]
     window: ScanWindow
-    gate: Gate
+    stored: StoredFacts | None
     zone: tzinfo
     emit: Callable[[Updates], None]
     counts: Counter[str] = field(default_factory=Counter)
 
     def __post_init__(self) -> None:
-        self.journal, self.state = Journal(self.root), State(self.new_system(), self.window.gap)
+        self.journal, self.state = Journal(self.root), self.new_state()
         # What the journal and the manifest looked like when this session last saw them.
         self._identity, self._manifest = (-1, -1), -1
+        # The versions of the tables that the state has borrowed from.
+        self._versions: list[str | None] = []
         # The journal's size and the clock when it was last compacted.
         self._compacted = 0, -NEVER
         self._line = 0
 
-    def start(self, facts: Iterable[Fact]) -> None:
-        """Replay the journal and some more facts, and print what a crash left unprinted."""
-        with self.journal.locked():
-            self._catch_up(facts)
-        self.take([])
-
     def take(self, lines: list[Any]) -> None:
-        self.window.tokens.refresh()
+        """Even with no lines, this prints what a crash left unprinted."""
         with self.journal.locked():
-            self._catch_up(())
+            try:
+                self._catch_up()
+            except StoreError:  # A run may have been committing while the tables were read.
+                time.sleep(1)
+                self._manifest = -1
+                self._catch_up()
             facts: list[Fact] = []
             updates = self.state.updates()
             for line in lines:
-                for event in self._events(line):
+                for event in self._events(line, facts):
                     self._apply(event, facts, updates)
             self.journal.append(facts, durable=True)
             self._identity = self.journal.identity()
@@ -67,17 +70,21 @@ class Session:
     def close(self) -> None:
         self._tidy([], closing=True)
 
-    def _catch_up(self, more: Iterable[Fact]) -> None:
-        """Heed a `forget` or a retention run that came between two batches."""
+    def _catch_up(self) -> None:
+        """Heed a `forget` or a run that came between two batches."""
         if (changed := (self.root / MANIFEST).stat().st_ctime_ns) != self._manifest:
-            self._manifest, self.excluded = changed, Exclusions.of(Store(self.root))
-        if self.journal.identity() == self._identity:
+            self._manifest, self.store = changed, Store(self.root)
+            self.excluded = Exclusions.of(self.store)
+        self.window.tokens.refresh(self.store)
+        versions = [self.store.version(table) for table in VERSIONED if self.stored]
+        if (self.journal.identity(), versions) == (self._identity, self._versions):
             return
-        self.state = State(self.new_system(), self.window.gap)
-        for facts in (self.journal.facts(), more):
-            for fact in filter(self._is_allowed, facts):
-                self.state.apply(fact)
+        self.state = self.new_state()
+        self.state.replay(filter(self._is_allowed, self.journal.facts()))
+        if self.stored:
+            self.state.borrow(filter(self._is_allowed, self.stored.of(self.store)))
         self.state.system.touched.update(dict.fromkeys(self.state.shown))
+        self._versions = versions
         self._compact()
 
     def _is_allowed(self, fact: Fact) -> bool:
@@ -101,7 +108,7 @@ class Session:
         self._identity = self.journal.identity()
         self._compacted = self._identity[1], self.state.system.now
 
-    def _events(self, line: Any) -> list[Event]:
+    def _events(self, line: Any, facts: list[Fact]) -> list[Event]:
         self._line += 1
         if isinstance(line, bytes | str) and not line.strip():
             return []
@@ -113,10 +120,15 @@ class Session:
             log.warning(f"Skipped line {self._line}: {error}.")
             return []
         self.counts["events"] += 1
-        if not (events := self.gate.admit(event, self.state.system.now)):
+        if not self.excluded.allows((event.person, event.other), NEVER):
+            self.window.dropped["excluded"] += 1
+            return []
+        if not (events := self.state.gate.admit(event, self.state.system.now)):
+            facts.append(held_fact(event))
             log.warning(
                 f"Line {self._line} is dated far ahead, {show_time(event.time)}. It is held until "
-                "the next event agrees or time catches up; see --max-jump."
+                "time catches up or, unless it lies in the future, the next event agrees. "
+                "See --max-jump."
             )
         return events
 

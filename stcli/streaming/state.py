@@ -1,20 +1,28 @@
 """All that the stream knows: the actors, the scans under way, and what was last printed."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from contact_graph.arrays import HOUR, NEVER
 from propagation.online import System
-from stcli.streaming.journal import CLOCK, CONTACT, RUN, SCORE, SHOWN, Fact
+from stcli.streaming.clock import Gate
+from stcli.streaming.events import Event
+from stcli.streaming.journal import CLOCK, CONTACT, HELD, RUN, SCORE, SHOWN, Fact
 from stcli.units import show_time
 
 # How long a pair's window stays open beyond the merge gap, for scans that arrive late.
 LATENESS = HOUR
 
 
+def held_fact(event: Event) -> Fact:
+    return [HELD, event.person, event.other, event.time, event.type, *event[4:]]
+
+
 class State:
-    def __init__(self, system: System, gap: int) -> None:
-        self.system, self.gap = system, gap
+    def __init__(self, system: System, gap: int, max_jump: int) -> None:
+        self.system, self.gap, self.gate = system, gap, Gate(max_jump)
+        # The stream's own facts. The actors may know more, from the store's tables.
+        self.contacts: dict[tuple[str, str], int] = {}
         self.scores: set[tuple[str, float, int]] = set()
         # The latest unbroken run of scans of each pair, as (start, end).
         self.runs: dict[tuple[str, str], tuple[int, int]] = {}
@@ -24,6 +32,8 @@ class State:
     def apply(self, fact: Fact) -> None:
         kind, person, other, time = fact[:4]
         if kind == CONTACT:
+            pair = (person, other) if person < other else (other, person)
+            self.contacts[pair] = max(time, self.contacts.get(pair, -NEVER))
             self.system.contact(person, other, time)
         elif kind == SCORE:
             self.scores.add((person, other, time))
@@ -32,8 +42,24 @@ class State:
             self.runs[person, other] = fact[4], time
         elif kind == SHOWN:
             self.shown[person] = other
+        elif kind == HELD:
+            self.gate.hold(Event(fact[4], time, person, other, *fact[5:]))
         else:
             self.advance(time)
+
+    def replay(self, facts: Iterable[Fact]) -> None:
+        for fact in facts:
+            self.apply(fact)
+            if fact[0] not in (HELD, SHOWN) and self.gate.held:
+                self.gate.pass_until(self.system.now)
+
+    def borrow(self, facts: Iterable[Fact]) -> None:
+        """Tell the actors of facts that stay out of the journal, so a run can correct them."""
+        for kind, person, other, time in facts:
+            if kind == CLOCK:
+                self.advance(time)
+            else:
+                (self.system.contact if kind == CONTACT else self.system.score)(person, other, time)
 
     def advance(self, now: int) -> None:
         self.system.advance(now)
@@ -58,15 +84,16 @@ class State:
 
     def facts(self) -> Iterator[Fact]:
         """The fewest facts that make this state again. Lets go of all else."""
-        now, liveness = self.system.now, self.system.liveness
-        if now == -NEVER:
-            return
+        now, liveness, gate = self.system.now, self.system.liveness, self.gate
+        self.contacts = {k: t for k, t in self.contacts.items() if t + liveness.contact_ttl > now}
         self.scores = {each for each in self.scores if each[2] + liveness.score_ttl >= now}
         self.shown = {person: exposure for person, exposure in self.shown.items() if exposure}
+        yield from (held_fact(event) for event in gate.held if event is not gate.previous)
         yield [CLOCK, "", "", now]
-        for person, actor in self.system.actors.items():
-            yield from ([CONTACT, person, k, e.time] for k, e in actor.links.items() if person < k)
+        yield from ([CONTACT, *pair, time] for pair, time in self.contacts.items())
         # The highest go first, which spares the replay most messages.
         yield from ([SCORE, *each] for each in sorted(self.scores, key=lambda s: (-s[1], s)))
         yield from ([RUN, *pair, end, start] for pair, (start, end) in self.runs.items())
         yield from ([SHOWN, person, exposure, now] for person, exposure in self.shown.items())
+        if gate.previous:  # Last, so that the next event can still agree with it.
+            yield held_fact(gate.previous)

@@ -30,6 +30,8 @@ def print_contacts(summary: Mapping[str, Any]) -> None:
     span = f", from {summary['start']} to {summary['end']}" if summary["start"] else ""
     counts = counted(summary["pairs"], "pair"), counted(summary["episodes"], "episode")
     show.say(f"Contacts: {show.people(summary['people'])}, {', '.join(counts)}{span}")
+    if alone := summary["people_seen"] - summary["people"]:
+        show.say(f"  without a contact: {show.people(alone)}")
     if summary["episodes_too_short"]:
         show.say(f"  too short to count: {counted(summary['episodes_too_short'], 'episode')}")
 

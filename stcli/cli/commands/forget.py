@@ -8,10 +8,8 @@ from stcli.options.common import Common
 
 def _show(result: Any) -> None:
     summary = result.summary
-    show.say(
-        f"Forgot {show.people(summary['people'])}: removed "
-        f"{counted(summary['rows_removed'], 'row')}"
-    )
+    people, rows = show.people(summary["people"]), summary["rows_removed"]
+    show.say(f"Forgot {people}: removed {counted(rows, 'row')}" if rows else "Nothing was removed.")
     if summary["tables_deleted"]:
         show.say(f"Deleted, to be made again without them: {', '.join(summary['tables_deleted'])}")
     show.say("Your own files, reports and exports are outside the store, and were not changed.")

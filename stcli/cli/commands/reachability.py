@@ -31,6 +31,8 @@ def _print_figures(figures: Mapping[str, Any]) -> None:
 def print_summary(summary: Mapping[str, Any]) -> None:
     show.inputs(summary["inputs"])
     show.window(summary)
+    if not summary["message"]:
+        show.say("(Message reachability is left out. It needs scores.)")
     for kind, title in _TITLES.items():
         if not (figures := summary[kind]):
             continue

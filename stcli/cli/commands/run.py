@@ -5,8 +5,8 @@ from stcli.cli import show
 from stcli.cli.command import Argument, Command
 from stcli.cli.commands.contacts_build import print_contacts
 from stcli.notes import counted
-from stcli.options.common import Distributed, Period
-from stcli.options.running import Running
+from stcli.options.common import Distributed
+from stcli.options.running import Running, UntilNow
 
 
 def print_account(run: Mapping[str, Any]) -> None:
@@ -15,12 +15,13 @@ def print_account(run: Mapping[str, Any]) -> None:
         "Files: "
         + show.tally(
             {name: len(run[name]) for name in ("added", "waiting", "set_aside")}
-            | {"unchanged": run["unchanged"]}
+            | {name: run[name] for name in ("unchanged", "passed_over")}
         )
     )
     show.table(run["added"][:20])
     for each in run["set_aside"]:
-        show.say(f"  set aside: {each['file']}: {each['reason']}")
+        reason = each["reason"].removeprefix(each["file"]).lstrip(" :,")
+        show.say(f"  set aside: {each['file']}: {reason}")
     for each in run.get("silent_feeds", ()):
         show.say(f"  silent: {each['inbox']} ({each['kind']}; newest: {each['newest'] or 'none'})")
     if run.get("removed_rows"):
@@ -53,7 +54,7 @@ COMMAND = Command(
     "traces, "
     "and writes the report and exports. Exits 4 if it set a file aside. Options override the file.",
     "stcli init job/stcli.toml\nstcli run job/stcli.toml --log-format json",
-    (Running, Period, Distributed),
+    (Running, UntilNow, Distributed),
     _show,
     Argument("config", "[CONFIG]", "The TOML file.  [default: stcli.toml]", required=False),
 )

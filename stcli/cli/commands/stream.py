@@ -18,15 +18,23 @@ def _print(updates: list[dict[str, Any]]) -> None:
 def _show(result: Any) -> None:
     summary = result.summary
     counts = {name: summary[name] for name in ("events", "updates", "bad_lines", "held")}
-    print(f"As of {summary['as_of']}: {show.tally(counts | summary['dropped'])}", file=sys.stderr)
+    tally = show.tally(counts | summary["dropped"])
+    print(
+        f"As of {summary['as_of']}: {tally}"
+        if summary["as_of"]
+        else f"No event has counted yet: {tally}",
+        file=sys.stderr,
+    )
 
 
 COMMAND = Command(
     "stream",
     "Update exposures live, from JSON Lines.\n\n"
     "An event has a type (contact, scan, score or tick), a time, and as it needs person, other and "
-    "score. A line is printed whenever an exposure changes. The state survives a restart.",
-    """echo '{"type":"score","person":"p05","time":"2025-03-08"}' | stcli stream --from-store""",
+    "score. A line is printed whenever an exposure changes. The state and the options "
+    "survive a restart.",
+    """echo '{"type":"score","person":"p05","score":1,"time":"2025-03-08"}' | """
+    "stcli stream --from-store",
     (Streaming, Tokens, Zone, Decay, ScanRules, Common),
     _show,
     Argument("events", "[FILE]", "The events.  [default: stdin]", required=False),

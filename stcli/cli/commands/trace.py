@@ -19,7 +19,8 @@ def _show(result: Any) -> None:
     )
     levels = [each for each in summary["levels"] if each["people"] or each["level"] <= 3]
     show.bars({f"level {each['level']}": each["people"] for each in levels})
-    show.table(summary["first_traced"])
+    columns = "person level via exposed_at total_minutes cases_met last_case_contact_at cluster"
+    show.table(summary["first_traced"], columns.split())
     if (more := summary["people_traced"] - len(summary["first_traced"])) > 0:
         show.say(f"  and {more:,} more")
     show.wrote(summary, "trace", then="export trace --output calls.xlsx")

@@ -15,17 +15,26 @@ from typing import NamedTuple
 
 import numpy as np
 
-from contact_graph.arrays import DAY, Array, Episodes, Floats, Scores, run_starts, sort_order
-from contact_graph.csr import Graph, HeldPairs, Pairs, build_graph
+from contact_graph.arrays import (
+    DAY,
+    Array,
+    Episodes,
+    Floats,
+    Scores,
+    offsets,
+    run_starts,
+    sort_order,
+)
 from contact_graph.pool import Threads, blocks
 from propagation import mean_field_kernels as kernels
+from propagation.mean_field_kernels import Edges
 
 # Older contacts say little about who is infected now, and each day costs time.
 MOST_DAYS = 42
 # Someone may have been infected this many days before the first contact.
 _DAYS_BEFORE = 7
 # The ranking is as good after 8 rounds as it gets. Where more are cheap, they refine the values.
-_ROUNDS, _CHEAP_RECORDS, _SETTLED = (8, 24), 10**7, 0.01
+_ROUNDS, _CHEAP_EDGES, _SETTLED = (8, 24), 2 * 10**7, 0.01
 # Pairs that matter less than this are summed without the correction for echoes.
 WEAK = 0.03
 _UNKNOWN_CLOSENESS = 50
@@ -52,10 +61,7 @@ class Profiles(NamedTuple):
 
 
 class Inference(NamedTuple):
-    """`records` has a row for each pair and day; the graph's times are row numbers in it."""
-
-    graph: Graph
-    records: Array
+    edges: Edges
     evidence: Array
     # `infectious[d, t]`: how infectious on day d someone is who was infected on day t.
     infectious: Floats
@@ -126,21 +132,23 @@ def prepare(
     rate = transmission_rate(
         episodes, weight, disease.reproduction_number, disease.infectious_period
     )
-    room = len(weight) + int(
-        ((episodes.end - 1 - origin) // DAY - (episodes.start - origin) // DAY).sum()
-    )
-    a, b = np.empty((2, room), np.int32)
-    records = np.empty((room, kernels.COLUMNS), np.float32)
-    count = kernels.pair_days(*episodes, weight, origin, rate, a, b, records)
-    graph = build_graph(
-        HeldPairs(Pairs(a[:count], b[:count], np.arange(count, dtype=np.int32))), size
-    )
+    edges = _edges(episodes, weight, size, origin, rate)
     lag = np.arange(days)[:, None] - np.arange(days + 1)
     infectious = np.where(lag > 0, shape.infectious[lag.clip(0)], 0)
     evidence, prevalence = _evidence(scores, negative, size, origin, shape)
-    return Inference(
-        graph, records[:count], evidence, infectious, _IMPORTED * prevalence / days, rate
-    )
+    return Inference(edges, evidence, infectious, _IMPORTED * prevalence / days, rate)
+
+
+def _edges(episodes: Episodes, weight: Array, size: int, origin: int, rate: float) -> Edges:
+    room = len(weight) + int(((episodes.end - episodes.start) // DAY + 1).sum())
+    rows = [np.empty(room, kind) for kind in (np.int32, np.int32, np.uint8, np.float32)]
+    count = kernels.pair_days(*episodes, weight, origin, rate, *rows)
+    a, b, day, passes = (column[:count] for column in rows)
+    first = offsets(a, size) + offsets(b, size)
+    columns = (np.empty(2 * count, kind) for kind in (np.int32, np.uint8, np.float32, np.uint32))
+    edges = Edges(first, *columns, *np.ones((2, 2 * count, 2), np.float32))
+    kernels.fill(a, b, day, passes, edges)
+    return edges
 
 
 def _evidence(
@@ -173,12 +181,13 @@ def _evidence(
 
 def infer(model: Inference, threads: Threads) -> tuple[Floats, int]:
     """Everyone's probability of infection, and the rounds that it took."""
-    size = model.graph.size
+    size, edges = len(model.evidence), model.edges
     chance, parts = np.zeros(size), blocks(size, max(256, size // (16 * threads.count)))
-    late, rounds = [], int(np.clip(_CHEAP_RECORDS // (len(model.records) + 1), *_ROUNDS))
+    late, rounds = [], int(np.clip(_CHEAP_EDGES // (len(edges.twin) + 1), *_ROUNDS))
     for done in range(1, rounds + 1):
         before = chance.copy()
-        list(threads.map(_update, parts, model, done % 2, WEAK, chance, np.empty(0)))
+        list(threads.map(_update, parts, model, WEAK, chance, np.empty(0)))
+        list(threads.map(_deliver, blocks(len(edges.twin), 1 << 20), edges))
         if np.abs(chance - before).sum() <= _SETTLED * np.minimum(chance, 1 - chance).sum():
             return chance, done
         late += [chance.copy()] if done > rounds // 4 else []
@@ -186,15 +195,17 @@ def infer(model: Inference, threads: Threads) -> tuple[Floats, int]:
     return np.mean(late, axis=0), rounds
 
 
-def contributions(model: Inference, rounds: int, person: int) -> tuple[Array, Floats]:
+def contributions(model: Inference, person: int) -> tuple[Array, Floats]:
     """After `infer`: a person's contacts, and the share of their chance that is owed to each."""
-    others = model.graph.neighbour[model.graph.first[person] : model.graph.first[person + 1]]
-    effects, chance = np.zeros(len(others)), np.zeros(model.graph.size)
-    _update(slice(person, person + 1), model, rounds % 2, 0.0, chance, effects)
+    others = model.edges.neighbour[slice(*model.edges.first[person : person + 2])]
+    effects, chance = np.zeros(len(others)), np.zeros(len(model.evidence))
+    _update(slice(person, person + 1), model, 0.0, chance, effects)
     return others[first := run_starts(others)], effects[first] / max(chance[person], 1e-300)
 
 
-def _update(
-    part: slice, model: Inference, parity: int, weak: float, chance: Floats, effects: Floats
-) -> None:
-    kernels.update(part.start, part.stop, *model[:5], parity, weak, chance, effects)
+def _update(part: slice, model: Inference, weak: float, chance: Floats, effects: Floats) -> None:
+    kernels.update(part.start, part.stop, *model[:4], weak, chance, effects)
+
+
+def _deliver(part: slice, edges: Edges) -> None:
+    kernels.deliver(part.start, part.stop, edges.twin, edges.told, edges.heard)

@@ -1,25 +1,37 @@
 """The compiled part of the mean-field method.
 
-A record is one pair on one day: the day, the chance that a fully infectious person passes it on,
-and two numbers that each of the two tells the other, computed as if that other did not exist:
+An edge is one side of one pair on one day. It holds the chance that a fully infectious person
+passes it on, and two numbers that its owner tells the other, as if that other did not exist:
 
 - escape: the chance that they have not infected the other by the end of that day;
 - surprise: how much likelier their evidence would be, were they infected that day at the latest.
 
-Rounds read one copy of these and write the other, so threads cannot change the result. Arrays over
-days have one more entry, for never being infected.
+A round reads what was heard and writes what is told, and only then is that delivered. So threads
+cannot change the result. Arrays over days have one more entry, for never being infected.
 """
 
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
 from contact_graph.arrays import DAY, Array, Floats, People, Times
 from contact_graph.jit import kernel, prefetch
 
-DAY_OF, CHANCE, MESSAGES = range(3)
-COLUMNS = MESSAGES + 8
+ESCAPE, SURPRISE = range(2)
 _TINY = 1e-9
+
+
+class Edges(NamedTuple):
+    """Person `i` owns `first[i]:first[i + 1]`, sorted by neighbour and day."""
+
+    first: Times
+    neighbour: People
+    day: Array
+    passes: Array
+    # The other side's edge.
+    twin: Array
+    heard: Array
+    told: Array
 
 
 @kernel
@@ -33,79 +45,85 @@ def pair_days(
     rate: float,
     one: People,
     other: People,
-    records: Array,
+    days: Array,
+    passes: Array,
 ) -> int:
-    """Add sorted episodes up into records. Returns how many there are."""
+    """Add sorted episodes up by pair and day. Returns how many rows that makes."""
     last = -1
     for i in range(len(a)):
         for day in range((start[i] - origin) // DAY, (end[i] - 1 - origin) // DAY + 1):
-            if last < 0 or one[last] != a[i] or other[last] != b[i] or records[last, DAY_OF] != day:
+            if last < 0 or one[last] != a[i] or other[last] != b[i] or days[last] != day:
                 last += 1
-                one[last], other[last], records[last, DAY_OF], records[last, CHANCE] = (
-                    a[i],
-                    b[i],
-                    day,
-                    0,
-                )
-                for column in range(MESSAGES, COLUMNS):
-                    records[last, column] = 1
+                one[last], other[last], days[last], passes[last] = a[i], b[i], day, 0
             seconds = min(end[i], origin + (day + 1) * DAY) - max(start[i], origin + day * DAY)
-            records[last, CHANCE] -= (1 - records[last, CHANCE]) * np.expm1(
-                -rate * seconds * weight[i]
-            )
+            passes[last] -= (1 - passes[last]) * np.expm1(-rate * seconds * weight[i])
     return last + 1
+
+
+@kernel
+def fill(a: People, b: People, days: Array, passes: Array, edges: Edges) -> None:
+    cursor = edges.first.copy()
+    for i in range(len(a)):
+        ours, theirs = cursor[a[i]], cursor[b[i]]
+        cursor[a[i]], cursor[b[i]] = ours + 1, theirs + 1
+        edges.neighbour[ours], edges.neighbour[theirs] = b[i], a[i]
+        edges.twin[ours], edges.twin[theirs] = theirs, ours
+        edges.day[ours] = edges.day[theirs] = days[i]
+        edges.passes[ours] = edges.passes[theirs] = passes[i]
+
+
+@kernel
+def deliver(low: int, high: int, twin: Array, told: Array, heard: Array) -> None:
+    for edge in range(low, high):
+        prefetch(told, 2 * np.int64(twin[min(edge + 32, high - 1)]))
+        heard[edge, ESCAPE] = told[twin[edge], ESCAPE]
+        heard[edge, SURPRISE] = told[twin[edge], SURPRISE]
 
 
 @kernel
 def update(
     low: int,
     high: int,
-    graph: Any,
-    records: Array,
+    edges: Edges,
     evidence: Array,
     infectious: Floats,
     imported: float,
-    parity: int,
     weak: float,
     chance: Floats,
     effects: Floats,
 ) -> None:
     """One round for some people. If `effects` has room, it receives each pair's effect instead."""
-    neighbour, row, size = graph.neighbour, graph.time, infectious.shape[1]
+    first, neighbour, days, passes, _, heard, told = edges
+    size, most = infectious.shape[1], np.max(first[low + 1 : high + 1] - first[low:high])
     work = np.empty((12, size))
     before, after, hazard, pull = work[0], work[1], work[2], work[3]
     pair_before, pair_after, spare = work[4], work[5], work[6]
     belief, surprise, cavity, its_surprise, level = work[7], work[8], work[9], work[10], work[11]
-    is_strong = np.empty(np.max(graph.first[low + 1 : high + 1] - graph.first[low:high]), np.bool_)
+    # Where each pair's edges end, negated if the pair is weak.
+    ends = np.empty(most, np.int64)
     for person in range(low, high):
-        begin, stop = graph.first[person], graph.first[person + 1]
+        begin, stop, pairs = first[person], first[person + 1], 0
         # `before[t]`: nobody infects them before day t; `after[t]`: nor on that day.
         before[:], after[:], hazard[:], pull[:] = 1.0, 1.0, imported, 0.0
         edge = begin
         while edge < stop:
-            heard = MESSAGES + 4 * parity + 2 * (neighbour[edge] > person)
             last, strength = edge, 0.0
             while last < stop and neighbour[last] == neighbour[edge]:
-                prefetch(records, row[min(last + 12, len(row) - 1)] * np.int64(COLUMNS) + 4)
-                strength += records[row[last], CHANCE] * (
-                    abs(records[row[last], heard + 1] - 1) + 0.1
-                )
+                strength += passes[last] * (abs(heard[last, SURPRISE] - 1) + 0.1)
                 last += 1
-            is_strong[edge - begin] = strength + 1 - records[row[last - 1], heard] >= weak
-            if is_strong[edge - begin]:
+            if strength + 1 - heard[last - 1, ESCAPE] >= weak:
+                ends[pairs] = last
                 _factors(
-                    records, row, edge, last, heard, infectious, pair_before, pair_after, spare
+                    days, passes, heard, edge, last, infectious, pair_before, pair_after, spare
                 )
                 _multiply(before, after, pair_before, pair_after)
             else:
-                escaped = 1.0
+                ends[pairs], escaped = -last, 1.0
                 for each in range(edge, last):
-                    record = row[each]
-                    day = int(records[record, DAY_OF])
-                    hazard[day] += escaped - records[record, heard]
-                    pull[day] += records[record, CHANCE] * (records[record, heard + 1] - 1)
-                    escaped = records[record, heard]
-            edge = last
+                    hazard[days[each]] += escaped - heard[each, ESCAPE]
+                    pull[days[each]] += passes[each] * (heard[each, SURPRISE] - 1)
+                    escaped = heard[each, ESCAPE]
+            edge, pairs = last, pairs + 1
         _add_weak(hazard, pull, infectious, evidence[person], before, after)
         pair_before[:], pair_after[:] = 1.0, 1.0
         _beliefs(before, after, pair_before, pair_after, belief, surprise)
@@ -115,70 +133,61 @@ def update(
             for t in range(day):
                 level[day] += belief[t] * infectious[day, t]
         edge = begin
-        while edge < stop:
-            side = 2 * (neighbour[edge] > person)
-            heard, told = MESSAGES + 4 * parity + side, MESSAGES + 4 * (1 - parity) + 2 - side
-            last = edge + 1
-            while last < stop and neighbour[last] == neighbour[edge]:
-                last += 1
-            if not is_strong[edge - begin]:
+        for pair in range(pairs):
+            last = abs(ends[pair])
+            if ends[pair] < 0:
                 escaped = 1.0
                 for each in range(edge, last):
-                    day = int(records[row[each], DAY_OF])
-                    escaped *= 1 - records[row[each], CHANCE] * level[day]
-                    records[row[each], told], records[row[each], told + 1] = escaped, surprise[day]
+                    escaped *= 1 - passes[each] * level[days[each]]
+                    _say(told, each, escaped, surprise[days[each]])
             else:
                 _factors(
-                    records, row, edge, last, heard, infectious, pair_before, pair_after, spare
+                    days, passes, heard, edge, last, infectious, pair_before, pair_after, spare
                 )
                 _beliefs(before, after, pair_before, pair_after, cavity, its_surprise)
                 if len(effects):
                     effects[edge - begin] = cavity[size - 1] - belief[size - 1]
                 else:
-                    _tell(records, row, edge, last, told, infectious, cavity, its_surprise)
-            # Around short loops, undamped messages swing between blaming everyone and nobody.
-            earlier = MESSAGES + 4 * parity + 2 - side
-            for record in row[edge : edge if len(effects) else last]:
-                records[record, told] = (records[record, told] + records[record, earlier]) / 2
-                records[record, told + 1] = np.sqrt(
-                    records[record, told + 1] * records[record, earlier + 1]
-                )
+                    _tell(days, passes, told, edge, last, infectious, cavity, its_surprise)
             edge = last
 
 
 @kernel
+def _say(told: Array, edge: int, escape: float, surprise: float) -> None:
+    """Around short loops, undamped messages would swing between blaming everyone and nobody."""
+    told[edge, ESCAPE] = (told[edge, ESCAPE] + np.float32(escape)) / np.float32(2)
+    told[edge, SURPRISE] = np.sqrt(told[edge, SURPRISE] * np.float32(surprise))
+
+
+@kernel
 def _factors(
-    records: Array,
-    row: Array,
+    days: Array,
+    passes: Array,
+    heard: Array,
     edge: int,
     last: int,
-    heard: int,
     infectious: Floats,
     before: Floats,
     after: Floats,
     spared: Floats,
 ) -> None:
     """One neighbour's factors: they do not infect this person, who may go on to infect them."""
-    before[:], spared[:], escaped = 1.0, 1.0, 1.0
+    for t in range(len(before)):
+        before[t] = spared[t] = 1.0
+    escaped = 1.0
     for each in range(edge, last):
-        record = row[each]
-        day, passes, gain = (
-            int(records[record, DAY_OF]),
-            records[record, CHANCE],
-            records[record, heard + 1] - 1,
-        )
-        drop, escaped = escaped - records[record, heard], records[record, heard]
+        day, chance, gain = days[each], passes[each], heard[each, SURPRISE] - 1
+        drop, escaped = escaped - heard[each, ESCAPE], heard[each, ESCAPE]
         for t in range(len(before)):
-            passed = spared[t] * passes * infectious[day, t]
+            passed = spared[t] * chance * infectious[day, t]
             spared[t] -= passed
             before[t] += passed * gain - (drop if t > day else 0.0)
     for t in range(len(before)):
         after[t] = before[t] = max(before[t], _TINY)
     escaped = 1.0
     for each in range(edge, last):
-        day = int(records[row[each], DAY_OF])
-        after[day] = max(before[day] - (escaped - records[row[each], heard]), _TINY)
-        escaped = records[row[each], heard]
+        after[days[each]] = max(before[days[each]] - (escaped - heard[each, ESCAPE]), _TINY)
+        escaped = heard[each, ESCAPE]
 
 
 @kernel
@@ -235,21 +244,20 @@ def _beliefs(
 
 @kernel
 def _tell(
-    records: Array,
-    row: Array,
+    days: Array,
+    passes: Array,
+    told: Array,
     edge: int,
     last: int,
-    told: int,
     infectious: Floats,
     belief: Floats,
     surprise: Floats,
 ) -> None:
     escaped = 1.0
     for each in range(edge, last):
-        record = row[each]
-        day = int(records[record, DAY_OF])
+        day, chance = days[each], passes[each]
         for t in range(day):
-            passed = belief[t] * records[record, CHANCE] * infectious[day, t]
+            passed = belief[t] * chance * infectious[day, t]
             belief[t] -= passed
             escaped -= passed
-        records[record, told], records[record, told + 1] = escaped, surprise[day]
+        _say(told, each, escaped, surprise[day])

@@ -5,6 +5,7 @@ All timers run on event time. Each event's messages are delivered, highest first
 
 import heapq
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
 from contact_graph.arrays import NEVER
@@ -52,6 +53,10 @@ class Actor:
         self.timer = NEVER
 
 
+# Someone to whom a message was news, and its sender.
+Relay = tuple[Name, Actor, Name]
+
+
 class System:
     def __init__(self, crossing: Crossing, liveness: Liveness) -> None:
         self.crossing, self.liveness = crossing, liveness
@@ -60,7 +65,9 @@ class System:
         # Those whose score may have changed. The owner empties it.
         self.touched: dict[Name, None] = {}
         self._timers: list[tuple[int, Name]] = []
-        self._mail: list[tuple[Message, Name, Name]] = []
+        # The recipients and senders of each message on its way, and those messages as a heap.
+        self._mail: dict[Message, list[tuple[Name, Name]]] = {}
+        self._queue: list[Message] = []
 
     def contact(self, one: Name, other: Name, time: int) -> None:
         if time + self.liveness.contact_ttl <= self.now:
@@ -78,7 +85,7 @@ class System:
 
     def score(self, person: Name, value: float, time: int) -> None:
         if value > 0 and time + self.liveness.score_ttl >= self.now:
-            self._mail.append((Message(-value, 0, time, person, value), person, person))
+            self._post(Message(-value, 0, time, person, value), [(person, person)])
             self._deliver()
 
     def next_timer(self) -> int:
@@ -132,44 +139,67 @@ class System:
         message, latest = actor.score, link.time + self.crossing.buffer
         if message and message.time > latest:
             message = min((m for m in actor.cache.values() if m.time <= latest), default=None)
-        if message and -(crossed := self._crossed(message)).minus_value > link.threshold:
-            self._send(crossed, person, neighbour, link)
+        if message is None or -message.minus_value <= link.threshold:
+            return
+        if (value := -(crossed := self._crossed(message)).minus_value) > link.threshold:
+            self._post(crossed, [(neighbour, person)])
+            if (threshold := value * self.liveness.send_coefficient) > link.threshold:
+                link.threshold, link.since = threshold, message.time
 
     def _crossed(self, message: Message) -> Message:
         _, hops, time, source, reported = message
-        value = reported * self.crossing.rate ** (hops + 1)
-        return Message(
-            -(round(value, 15) if value > 1e-3 else value), hops + 1, time, source, reported
-        )
+        value = _decayed(reported, self.crossing.rate, hops + 1)
+        return Message(-value, hops + 1, time, source, reported)
 
-    def _send(self, message: Message, sender: Name, recipient: Name, link: Link) -> None:
-        heapq.heappush(self._mail, (message, recipient, sender))
-        self.messages += 1
-        if (threshold := -message.minus_value * self.liveness.send_coefficient) > link.threshold:
-            link.threshold, link.since = threshold, message.time
+    def _post(self, message: Message, addresses: list[tuple[Name, Name]]) -> None:
+        self.messages += len(addresses) if message.hops else 0
+        if message in self._mail:
+            self._mail[message] += addresses
+        else:
+            self._mail[message] = addresses
+            heapq.heappush(self._queue, message)
 
     def _deliver(self) -> None:
-        while self._mail:
-            message, person, sender = heapq.heappop(self._mail)
-            if not self._keep(person, actor := self._actor(person), message):
+        while self._queue:
+            message = heapq.heappop(self._queue)
+            if news := self._receive(message, self._mail.pop(message)):
+                self._relay(self._crossed(message), news)
+
+    def _receive(self, message: Message, addresses: list[tuple[Name, Name]]) -> list[Relay]:
+        """Cache a message. Returns those to whom it is better or older than its interval's best."""
+        minus_value, time, news = message.minus_value, message.time, []
+        interval, due = time // self.liveness.cache_interval, time + self.liveness.score_ttl + 1
+        for person, sender in addresses:
+            actor = self.actors.get(person) or self._actor(person)
+            if (cached := actor.cache.get(interval)) is message:
                 continue
-            crossed = self._crossed(message)
-            value, earliest = -crossed.minus_value, message.time - self.crossing.buffer
+            if due < actor.timer:
+                self._wake(person, actor, due)
+            # Among equals the newest stays, since it lasts longest.
+            if cached is None or (minus_value, -time) < (cached.minus_value, -cached.time):
+                actor.cache[interval] = message
+            elif time >= cached.time:
+                continue
+            if actor.score is None or minus_value < actor.score.minus_value:
+                actor.score, self.touched[person] = message, None
+            news.append((person, actor, sender))
+        return news
+
+    def _relay(self, crossed: Message, news: list[Relay]) -> None:
+        value, time, addresses = -crossed.minus_value, crossed.time, []
+        earliest, threshold = time - self.crossing.buffer, value * self.liveness.send_coefficient
+        for person, actor, sender in news:
             for neighbour, link in actor.links.items():
                 if link.threshold < value and link.time >= earliest and neighbour != sender:
-                    self._send(crossed, person, neighbour, link)
+                    addresses.append((neighbour, person))
+                    if threshold > link.threshold:
+                        link.threshold, link.since = threshold, time
+        if addresses:
+            self._post(crossed, addresses)
 
-    def _keep(self, person: Name, actor: Actor, message: Message) -> bool:
-        """Cache a message. Returns whether it is news: better or older than its interval's best."""
-        interval = message.time // self.liveness.cache_interval
-        cached = actor.cache.get(interval)
-        self._wake(person, actor, message.time + self.liveness.score_ttl + 1)
-        # Among equals the newest stays, since it lasts longest.
-        if cached is None or (message.minus_value, -message.time) < (
-            cached.minus_value,
-            -cached.time,
-        ):
-            actor.cache[interval] = message
-        if actor.score is None or message.minus_value < actor.score.minus_value:
-            actor.score, self.touched[person] = message, None
-        return cached is None or message.time < cached.time or actor.cache[interval] is message
+
+@lru_cache(1 << 16)
+def _decayed(reported: float, rate: float, hops: int) -> float:
+    """Rounded as the exact method's values are, which takes far longer than looking it up."""
+    value = reported * rate**hops
+    return round(value, 15) if value > 1e-3 else value

@@ -18,7 +18,7 @@ from tests.test_run import arrive, configure, meet, query, run
 
 def enumerated(model, episodes, end):
     """Sum over every way to give each person a day of infection, or none."""
-    days, size = len(model.infectious), model.graph.size
+    days, size = len(model.infectious), len(model.evidence)
     origin, states = end - days * DAY, np.array([*itertools.product(range(days + 1), repeat=size)])
     escape = np.full((len(states), size, days), np.exp(-model.imported))
     for a, b, start, stop in episodes:

@@ -30,8 +30,8 @@ def explain_chance(
         settings["reproduction_number"], settings["incubation_s"], settings["infectious_period_s"]
     )
     model, episodes = inference_of(study, disease, threads)
-    chance, rounds = mean_field.infer(model, threads)
-    others, shares = mean_field.contributions(model, rounds, person)
+    chance, _ = mean_field.infer(model, threads)
+    others, shares = mean_field.contributions(model, person)
     effects = shares * row["exposure"]
     top = np.argsort(-effects, kind="stable")[:_SHOWN]
     top = top[effects[top] > 0.01 * chance[person]]

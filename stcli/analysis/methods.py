@@ -114,7 +114,7 @@ def inference_of(
 
 def _mean_field(study: Study, options: Propagation, threads: Threads, _: Workers) -> Outcome:
     model, episodes = inference_of(study, disease_of(options), threads)
-    pairs, size = int(run_starts(episodes.a, episodes.b).sum()), model.graph.size
+    pairs, size = int(run_starts(episodes.a, episodes.b).sum()), len(study.people)
     del episodes
     chance, rounds = mean_field.infer(model, threads)
     own, time = highest_scores(study.scores, size)

@@ -54,16 +54,17 @@ class Session:
                 self._manifest = -1
                 self._catch_up()
             facts: list[Fact] = []
-            updates = self.state.updates()
+            updates, before = self.state.updates(), self.state.system.now
             for line in lines:
                 for event in self._events(line, facts):
                     self._apply(event, facts, updates)
+            if (now := self.state.system.now) != before:
+                facts.append([CLOCK, "", "", now])
             self.journal.append(facts, durable=True)
             self._identity = self.journal.identity()
         if updates:
             self.emit(updates)  # It may block on a slow reader, so the lock is not held.
         self.counts["updates"] += len(updates)
-        now = self.state.system.now
         shown = {update["person"]: update["exposure"] for update in updates}
         self._tidy([[SHOWN, person, exposure, now] for person, exposure in shown.items()])
 
@@ -140,7 +141,6 @@ class Session:
                 self.state.advance(due)
                 updates += self.state.updates()
             self.state.advance(event.time)
-            facts.append([CLOCK, "", "", event.time])
         for fact in self._facts_of(event):
             if not self._is_allowed(fact):
                 self.window.dropped["excluded"] += 1

@@ -12,7 +12,8 @@ from stcli.options.streaming import Streaming
 
 
 def _print(updates: list[dict[str, Any]]) -> None:
-    print("\n".join(map(json.dumps, updates)), flush=True)
+    # Encoding the whole list is much faster. Inside an id this quotation mark would be escaped.
+    print(json.dumps(updates)[1:-1].replace('}, {"person"', '}\n{"person"'), flush=True)
 
 
 def _show(result: Any) -> None:

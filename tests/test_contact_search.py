@@ -172,6 +172,21 @@ def test_rotating_tokens_resolve_by_time_and_unknown_ones_are_counted():
     assert found.summary["people_seen"] == 3
 
 
+def test_an_id_map_applies_to_intervals_only_if_they_name_a_token():
+    id_map, scans = table("token person", [("t", "B")]), table("person other time", [("A", "t", 0)])
+    traced = table("person other start end", [("B", "patient", 0, 90), ("B", "visitor", 0, 0)])
+    plain = [("B", "patient", 0, 90), ("B", "visitor", 0, 50)]
+    found = build([scans, traced], id_map=id_map, scan_interval="50s")
+    assert (episodes(found), found.warnings) == ([("A", "B", 0, 50), *plain], [])
+    found = build(traced, id_map=id_map, scan_interval="50s")
+    assert episodes(found) == plain
+    assert warned(found, "id map was not used")
+    # The same rows, in slices that the store already has, now count as tokens.
+    found = stcli.build_contacts(table("person other start end", [("A", "t", 9 * DAY, 10 * DAY)]))
+    assert episodes(found) == [("A", "B", 9 * DAY, 10 * DAY)]
+    assert found.summary["dropped"] == {"unknown_tokens": 2}
+
+
 def test_a_token_cannot_belong_to_two_people_at_once():
     id_map = table("token person", [("t", "B"), ("t", "C")])
     with pytest.raises(stcli.InputError, match="two people at once"):

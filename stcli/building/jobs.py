@@ -3,13 +3,13 @@
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from contact_graph.pool import Workers
 from contact_search.tokens import TokenMap
 from stcli.building import locations
 from stcli.building.catalogue import Catalogue, Part, Span
-from stcli.building.pairs import infer_interval
+from stcli.building.pairs import infer_interval, tokens_in
 from stcli.building.slicing import time_slices
 from stcli.machine import Machine
 from stcli.notes import warn
@@ -39,6 +39,16 @@ class Search:
     settled: dict[str, Any] = field(default_factory=dict)
 
 
+class Rhythm(NamedTuple):
+    """What the scans of one job have in common."""
+
+    interval: int
+    # Whether a time marks the end of its interval.
+    trailing: bool
+    # Whether ids go through the id map.
+    mapped: bool
+
+
 def slice_rows(machine: Machine) -> int:
     return max(1, min(MOST_SLICE_ROWS, machine.memory // machine.threads // _SLICE_ROW_BYTES))
 
@@ -59,11 +69,12 @@ def plan_search(
             touching = [part for part in parts if part.touches(span)]
             search.jobs.append(Job(kind, span, touching, gap, settings))
 
-    if rhythms := _rhythms(found, rules, tokens):
-        longest = search.settled["scan_interval"] = max(interval for interval, _ in rhythms)
-        for (interval, trailing), parts in rhythms.items():
-            add("scans", parts, longest, interval=interval, trailing=trailing)
-    add("intervals", found.of_kind("intervals"))
+    maps = {kind: tokens_in(kind, found, tokens) for kind in ("scans", "intervals")}
+    if rhythms := _rhythms(found, rules, maps):
+        longest = search.settled["scan_interval"] = max(each.interval for each in rhythms)
+        for rhythm, parts in rhythms.items():
+            add("scans", parts, longest, **rhythm._asdict())
+    add("intervals", found.of_kind("intervals"), mapped=maps["intervals"] is not None)
     add("visits", found.of_kind("visits"))
     if fixes := found.of_kind("locations"):
         radius = locations.default_radius(fixes) if rules.radius is None else rules.radius
@@ -81,17 +92,18 @@ def plan_search(
 
 
 def _rhythms(
-    found: Catalogue, rules: Rules, tokens: TokenMap | None
-) -> dict[tuple[int, bool], list[Part]]:
-    """The parts that hold scans, by their interval and by whether a time marks its end."""
+    found: Catalogue, rules: Rules, maps: dict[str, TokenMap | None]
+) -> dict[Rhythm, list[Part]]:
+    """The parts that hold scans. `maps` has the id map that applies to each kind."""
     instants = [part for part in found.of_kind("intervals") if part.record["instants"]]
     parts = found.of_kind("scans") + instants
     unknown = [part for part in parts if not FORMATS[part.record["format"]].scan_interval]
-    inferred = infer_interval(unknown, tokens) if unknown and not rules.scan_interval else 0
+    inferred = 0
+    if unknown and not rules.scan_interval:
+        inferred = infer_interval(unknown, maps[unknown[0].record["kind"]])
     rhythms = defaultdict(list)
     for part in parts:
-        format = FORMATS[part.record["format"]]
-        rhythms[rules.scan_interval or format.scan_interval or inferred, format.trailing].append(
-            part
-        )
+        format, mapped = FORMATS[part.record["format"]], maps[part.record["kind"]] is not None
+        interval = rules.scan_interval or format.scan_interval or inferred
+        rhythms[Rhythm(interval, format.trailing, mapped)].append(part)
     return rhythms

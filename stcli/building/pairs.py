@@ -33,6 +33,15 @@ def load_tokens(found: Catalogue) -> TokenMap | None:
     return tokens
 
 
+def tokens_in(kind: str, found: Catalogue, tokens: TokenMap | None) -> TokenMap | None:
+    """The map, unless the kind is intervals that name no token, as a tracer's own list would."""
+    if tokens is None or kind != "intervals":
+        return tokens
+    rotating = np.setdiff1d(tokens.token, tokens.person)
+    named = (np.isin(part.codes["person"], rotating).any() for part in found.of_kind(kind))
+    return tokens if any(named) else None
+
+
 def load_scans(
     parts: list[Part], span: Span, tokens: TokenMap | None, dropped: Counter[str]
 ) -> Scans:

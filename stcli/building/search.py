@@ -65,7 +65,7 @@ def search_slice(job: Job, context: Context) -> tuple[str, dict[str, Any]]:
 
 
 def _scans(job: Job, context: Context, dropped: Counter[str]) -> Pieces:
-    scans, rules = load_scans(job.parts, job.span, context.tokens, dropped), context.rules
+    scans, rules = load_scans(job.parts, job.span, _tokens(job, context), dropped), context.rules
     if rules.min_rssi is not None:
         dropped["weak_scans"] = int((weak := scans.rssi < np.float32(rules.min_rssi)).sum())
         scans = take(scans, ~weak)
@@ -81,11 +81,15 @@ def _scans(job: Job, context: Context, dropped: Counter[str]) -> Pieces:
 
 def _intervals(job: Job, context: Context, dropped: Counter[str]) -> Pieces:
     person, other, start, end = load_intervals(
-        job.parts, job.span, context.tokens, dropped
+        job.parts, job.span, _tokens(job, context), dropped
     ).values()
     dropped["repeats"] = _repeats(person, other, start, end)
     a, b = np.minimum(person, other), np.maximum(person, other)
     return merge(plain_pieces(a, b, start, end), job.gap)
+
+
+def _tokens(job: Job, context: Context) -> TokenMap | None:
+    return context.tokens if job.settings["mapped"] else None
 
 
 def _visits(job: Job, context: Context, dropped: Counter[str]) -> Pieces:

@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 
 from contact_graph.arrays import NEVER, NOBODY, Array, Mask, People, Times
-from contact_graph.jit import kernel
+from contact_graph.jit import kernel, prefetch
 
 EC50, THRESHOLD, DOSE = range(3)
+_BATCH = 32
 
 
 @kernel
@@ -34,44 +35,40 @@ def _random(key: int, visit: int, draw: int) -> int:
 
 @kernel
 def _infections(
-    line: Any, model: Any, key: int, visit: int, since: int, until: int, found: Array
+    line: Any, model: Any, key: int, own: int, since: int, until: int, found: Array
 ) -> int:
-    """List the visits whose overlap with `visit` infects, and starts from `since` to `until`.
+    """List the visits whose overlap with an own one infects, and starts from `since` to `until`.
 
     No overlap is likelier to infect than one as long as the visit. So the search skips ahead by
     that chance, and keeps what it lands on by the ratio of the true chance to it.
     """
-    place, start, end = line.place[visit], line.start[visit], line.end[visit]
-    scale = model.scale / model.weight[place] if model.kind == DOSE else model.scale
-    most, count, draw = _chance(model.kind, scale, model.slope, end - start), 0, 0
-    if most <= 0:
-        return 0
-    for direction in (-1, 1):
-        other, bound = visit, most
-        stride = 1 / np.log1p(-bound) if bound < 1 else 0.0
-        while True:
-            draw += 1
-            bits = _random(key, visit, draw)
-            skipped = np.log(((bits >> 32) + 1) * 2.0**-31) * stride
-            other += direction * (1 + int(min(skipped, len(line.place))))
-            if not 0 <= other < len(line.place) or line.place[other] != place:
+    visit, start, end = np.int64(line.own[own]), line.own_start[own], line.own_end[own]
+    scale = model.scale / model.weight[line.own_place[own]] if model.kind == DOSE else model.scale
+    bound, count, draw = _chance(model.kind, scale, model.slope, end - start), 0, 0
+    stride = 1 / np.log1p(-bound) if 0 < bound < 1 else 0.0
+    low, other = line.own_low[own], np.int64(line.own_high[own] if bound > 0 else 0)
+    while other > low:
+        # Landings lie far apart, so a batch of them is fetched before any is looked at.
+        first, landed = count, 0
+        while landed < _BATCH:
+            skipped = np.log(((_random(key, visit, draw + landed) >> 32) + 1) * 2.0**-31) * stride
+            other -= 1 + int(min(skipped, len(line.place)))
+            if other < low:
                 break
-            begins, ends = line.start[other], line.end[other]
-            if begins >= end or (ends <= start and line.longer[other] < 0):
-                break
-            if ends <= start:
-                other = line.longer[other] + 1
-                continue
-            when = max(start, begins)
-            chance = _chance(model.kind, scale, model.slope, min(end, ends) - when)
-            found[count] = other
-            count += (since <= when <= until) & ((bits & 0xFFFFFFFF) * bound < chance * 2.0**32)
-            if direction > 0:  # Those who come later still can only overlap less.
-                left = _chance(model.kind, scale, model.slope, end - when)
-                if left <= 0:
-                    break
-                if left < bound / 2:
-                    bound, stride = left, 1 / np.log1p(-left)
+            found[first + landed] = other
+            prefetch(line.start, other)
+            prefetch(line.end, other)
+            landed += 1
+        for k in range(landed):
+            each = found[count] = found[first + k]
+            when = max(start, line.start[each])
+            length = min(end, line.end[each]) - when
+            chance = _chance(model.kind, scale, model.slope, max(length, 1))
+            lucky = (_random(key, visit, draw + k) & 0xFFFFFFFF) * bound < chance * 2.0**32
+            count += lucky & (length > 0) & (each != visit) & (since <= when) & (when <= until)
+        draw += landed
+        if other > low and line.end[other] <= start:
+            other = line.longer[other] + 1
     return count
 
 
@@ -94,13 +91,12 @@ def spread(line: Any, model: Any, course: Any, screened: Mask, key: int, outbrea
         for own in range(line.first[person], line.first[person + 1]):
             if line.own_start[own] >= isolated or line.own_start[own] > until:
                 break
-            visit = np.int64(line.own[own])
             if line.own_end[own] <= since:
                 continue
-            for other in found[: _infections(line, model, key, visit, since, until, found)]:
-                target, when = line.person[other], max(line.start[visit], line.start[other])
+            for other in found[: _infections(line, model, key, own, since, until, found)]:
+                target, when = line.person[other], max(line.own_start[own], line.start[other])
                 if when < infected[target] and not known[target]:
-                    infected[target], outbreak.through[target] = when, visit
+                    infected[target], outbreak.through[target] = when, line.own[own]
                     heapq.heappush(queue, (when, np.int64(target)))
 
 
@@ -156,10 +152,9 @@ def trace_back(
             for own in range(line.first[person], line.first[person + 1]):
                 if line.own_start[own] > until:
                     break
-                visit, work = line.own[own], work + 1
-                count = _infections(line, model, keys[k], np.int64(visit), since, until, found)
-                for other in found[:count]:
-                    source, when = line.person[other], max(line.start[visit], line.start[other])
+                work += 1
+                for other in found[: _infections(line, model, keys[k], own, since, until, found)]:
+                    source, when = line.person[other], max(line.own_start[own], line.start[other])
                     stopped = _last_screening(line, screened, source, line.start[other])
                     member = line.place[other] if by_place else source
                     if stopped == -NEVER and listed[member] != k:

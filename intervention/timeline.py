@@ -35,6 +35,9 @@ class Timeline(NamedTuple):
     own_place: People
     own_start: Times
     own_end: Times
+    # Every visit that overlaps an own one lies in `low:high`.
+    own_low: Array
+    own_high: Array
     places: int
     first_start: int
 
@@ -49,15 +52,17 @@ def from_visits(visits: Visits, people: int, places: int) -> Timeline:
     _link_longer(visits.place, visits.end, longer)
     own = sort_order(visits.person, visits.start).astype(np.int32)
     earliest = int(visits.start.min(initial=NEVER))
-    return Timeline(
-        *visits,
-        longer,
-        offsets(visits.person, people),
-        own,
-        *take(visits, own)[1:],
-        places,
-        earliest,
-    )
+    low, high = _overlap_bounds(visits, earliest)
+    by_person = offsets(visits.person, people), own, *take(visits, own)[1:], low[own], high[own]
+    return Timeline(*visits, longer, *by_person, places, earliest)
+
+
+def _overlap_bounds(visits: Visits, earliest: int) -> tuple[Array, Array]:
+    # With the place above the time's bits, all places share one sorted axis.
+    origin = (visits.place.astype(np.int64) << 33) - earliest
+    start, end = origin + visits.start, origin + visits.end
+    low = np.searchsorted(np.maximum.accumulate(end), start, side="right")
+    return low.astype(np.int32), np.searchsorted(start, end).astype(np.int32)
 
 
 def from_episodes(episodes: Episodes, people: int) -> Timeline:

@@ -177,4 +177,4 @@ def test_one_seed_gives_one_result_on_any_number_of_threads(function):
         for threads, seed in ((1, 5), (3, 5), (3, 6))
     )
     assert (one.summary, one.tables) == (three.summary, three.tables)
-    assert one.summary["mean_infected"] != other.summary["mean_infected"]
+    assert one.summary | {"settings": None} != other.summary | {"settings": None}

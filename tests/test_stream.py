@@ -7,6 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import stcli
+from propagation.exposures import Crossing
+from propagation.online import Liveness, System
 from stcli.streaming import session
 from tests import strategies as some
 from tests.helpers import (
@@ -14,6 +16,7 @@ from tests.helpers import (
     HOUR,
     build,
     build_intervals,
+    cli,
     column,
     iso,
     process,
@@ -22,6 +25,7 @@ from tests.helpers import (
     table,
     write,
 )
+from tests.oracles.online import Online
 from tests.test_run import arrive, configure, meet, run
 
 
@@ -69,6 +73,43 @@ def test_with_scores_of_one_time_any_order_and_any_restart_give_the_exact_method
     )
     printed = updates(*events[:cut], **options) + updates(*events[cut:], **options)
     assert dict(printed) == {person: value for person, value in exact.items() if value}
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_the_actors_equal_a_literal_version_through_late_events_and_expiry(seed):
+    chance = random.Random(seed)
+    # Halves and eighths are exact in binary, so ties are the same on both sides.
+    rules = 0.5, chance.choice([0, 8]), 30, chance.choice([20, 60]), chance.choice([0.5, 1, 1.5]), 4
+    fast, slow = System(Crossing(*rules[:2]), Liveness(*rules[2:])), Online(*rules)
+    people, printed, now = "ABCDEFGH", {}, 0
+    for person in people:  # Ties go by the order of first mention.
+        fast.score(person, 0, 0)
+    for _ in range(300):
+        now += chance.choice([0, 0, 1, 2, 9])
+        time, (one, other) = now - chance.choice([0, 0, 3, 25, 70]), chance.sample(people, 2)
+        value = chance.randrange(9) / 8 if chance.random() < 0.3 else None
+        for system in (fast, slow):
+            system.advance(now)
+            system.contact(one, other, time) if value is None else system.score(one, value, time)
+        if chance.random() < 0.7:
+            printed |= dict(zip(*fast.changes()[:2], strict=True))
+            assert {p: v for p, v in printed.items() if v} == slow.exposures() == fast.reported()
+
+
+def test_a_name_is_let_go_only_when_nothing_points_to_it():
+    system = System(Crossing(0.5, DAY), Liveness(100, 10, 1, HOUR))
+    system.contact("idle", "too", 0)
+    system.contact("A", "B", 0)
+    system.score("A", 0.5, 50)
+    system.contact("B", "C", 0)
+    system.advance(20)
+    system.score("A", 1, 0)  # It takes the other's place in A's cache, and runs out first.
+    system.advance(120)
+    system.changes()
+    system.let_go()
+    assert set(system._codes) == {"A", "B", "C"}
+    system.contact("C", "new", 120)
+    assert system.changes() == (["new"], [0.0625], ["A"], [120])
 
 
 def test_an_exposure_falls_when_its_score_expires_and_what_was_held_back_then_arrives():
@@ -129,7 +170,7 @@ def test_memory_is_flat_over_months(monkeypatch):
     def measured(self):
         compact(self)
         state = self.state
-        held = state.runs, state.shown, state.scores, state.system.actors, state.system._timers
+        held = state.runs, state.scores, state.system._codes, state.system._held.timers
         sizes.append(sum(map(len, held)))
 
     monkeypatch.setattr(session.Session, "_compact", measured)
@@ -246,6 +287,20 @@ def test_an_event_that_is_held_survives_a_restart_and_counts_once():
     assert updates(contact("A", "B", 9 * DAY)) == updates(contact("A", "B", 9 * DAY)) == []
     assert updates(contact("B", "C", 9 * DAY + 60)) == [("B", 0.8), ("C", 0.64)]
     assert stcli.stream([]).summary["held"] == 0
+
+
+def test_a_held_scan_without_a_signal_passes_the_filters_after_a_restart():
+    updates(score("A", 1, 0), min_rssi=-70, max_distance="2m", min_duration=0)
+    assert updates(contact("A", "B", 9 * DAY, "scan")) == []
+    assert updates(tick(9 * DAY + 60)) == [("B", 0.8)]
+
+
+@pytest.mark.parametrize("name", ['},{"person"', "Zoë\u202e!"])
+def test_any_id_is_printed_as_plain_text_on_one_line(name):
+    events = write("events.jsonl", lines(contact("A", name, 0), score("A", 1, 0)))
+    printed = cli(f"stream {events}").out
+    assert [json.loads(line)["person"] for line in printed.splitlines()] == ["A", name]
+    assert printed.isascii()
 
 
 def test_a_score_event_without_a_score_is_not_a_case():

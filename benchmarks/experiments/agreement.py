@@ -24,8 +24,9 @@ def _streamed(case: Case, as_of: int) -> np.ndarray:
         system.advance(time)
         apply(*arguments, time)
     system.advance(as_of)
-    held = (system.actors.get(str(person)) for person in range(case.size))
-    return np.array([-a.score.minus_value if a and a.score else 0 for a in held])
+    system.catch_up()
+    found = dict(zip(*system.changes()[:2], strict=True))
+    return np.array([found.get(str(person), 0) for person in range(case.size)])
 
 
 def _shares(whole: Case) -> list[str]:

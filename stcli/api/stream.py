@@ -109,7 +109,7 @@ def _summary(session: Session) -> dict[str, Any]:
         "held": len(session.state.gate.held),
         "dropped": dict(session.window.dropped),
         "messages": system.messages,
-        "people": len(system.actors),
+        "people": len(system),
         "as_of": None if system.now == -NEVER else show_time(system.now),
         "store": str(session.root),
     }

@@ -4,7 +4,6 @@ A fact is `[kind, person, other or value, time, …]`. The actors are not stored
 makes them again, so retention and `forget` have only facts to remove.
 """
 
-import json
 import os
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -14,6 +13,7 @@ from pathlib import Path
 from typing import Any
 
 import filelock
+import orjson
 
 from contact_graph.arrays import NEVER
 from stcli.errors import StoreError
@@ -47,7 +47,9 @@ class Journal:
         path = self.folder / "settings.json"
         try:
             return (
-                dict(json.loads(path.read_bytes())) if self.path.exists() and path.exists() else {}
+                dict(orjson.loads(path.read_bytes()))
+                if self.path.exists() and path.exists()
+                else {}
             )
         except (ValueError, TypeError):
             raise StoreError(f"{path} is damaged. Delete it, and give the options again.") from None
@@ -70,7 +72,7 @@ class Journal:
                 if not line.endswith(b"\n"):
                     return  # Cut off by a crash, before anything was printed for it.
                 try:
-                    yield from json.loads(line)
+                    yield from orjson.loads(line)
                 except (ValueError, TypeError):
                     raise StoreError(
                         f"{self.path} is damaged on line {number}. Delete that line to go on "
@@ -107,7 +109,7 @@ class Journal:
     def _write(path: Path, mode: str, lines: Iterable[object], durable: bool) -> None:
         with open(path, mode, opener=lambda name, flags: os.open(name, flags, 0o600)) as file:
             for line in lines:
-                file.write(json.dumps(line, separators=(",", ":")).encode() + b"\n")
+                file.write(orjson.dumps(line, option=orjson.OPT_APPEND_NEWLINE))
             file.flush()
             if durable:
                 os.fsync(file.fileno())

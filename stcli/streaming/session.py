@@ -54,10 +54,11 @@ class Session:
                 self._manifest = -1
                 self._catch_up()
             facts: list[Fact] = []
-            updates, before = self.state.updates(), self.state.system.now
+            before = self.state.system.now
             for line in lines:
                 for event in self._events(line, facts):
-                    self._apply(event, facts, updates)
+                    self._apply(event, facts)
+            updates = self.state.updates()
             if (now := self.state.system.now) != before:
                 facts.append([CLOCK, "", "", now])
             self.journal.append(facts, durable=True)
@@ -84,7 +85,6 @@ class Session:
         self.state.replay(filter(self._is_allowed, self.journal.facts()))
         if self.stored:
             self.state.borrow(filter(self._is_allowed, self.stored.of(self.store)))
-        self.state.system.touched.update(dict.fromkeys(self.state.shown))
         self._versions = versions
         self._compact()
 
@@ -133,22 +133,14 @@ class Session:
             )
         return events
 
-    def _apply(self, event: Event, facts: list[Fact], updates: Updates) -> None:
-        system = self.state.system
-        if event.time > system.now:
-            # Step from timer to timer, so that each fall is dated when it happened.
-            while (due := system.next_timer()) <= event.time:
-                self.state.advance(due)
-                updates += self.state.updates()
-            self.state.advance(event.time)
+    def _apply(self, event: Event, facts: list[Fact]) -> None:
+        self.state.advance(event.time)
         for fact in self._facts_of(event):
             if not self._is_allowed(fact):
                 self.window.dropped["excluded"] += 1
                 continue
             self.state.apply(fact)
             facts.append(fact)
-        if system.touched:
-            updates += self.state.updates()
 
     def _facts_of(self, event: Event) -> list[Fact]:
         system, dropped = self.state.system, self.window.dropped

@@ -1,5 +1,6 @@
-"""All that the stream knows: the actors, the scans under way, and what was last printed."""
+"""All that the stream knows: the actors, the facts behind them, and the scans under way."""
 
+import math
 from collections.abc import Iterable, Iterator
 from typing import Any
 
@@ -12,6 +13,7 @@ from stcli.units import show_time
 
 # How long a pair's window stays open beyond the merge gap, for scans that arrive late.
 LATENESS = HOUR
+_QUEUE = 1 << 16
 
 
 def held_fact(event: Event) -> Fact:
@@ -26,7 +28,6 @@ class State:
         self.scores: set[tuple[str, float, int]] = set()
         # The latest unbroken run of scans of each pair, as (start, end).
         self.runs: dict[tuple[str, str], tuple[int, int]] = {}
-        self.shown: dict[str, float] = {}
         self._swept = -NEVER
 
     def apply(self, fact: Fact) -> None:
@@ -41,25 +42,34 @@ class State:
         elif kind == RUN:
             self.runs[person, other] = fact[4], time
         elif kind == SHOWN:
-            self.shown[person] = other
+            self.system.assume_reported(person, other)
         elif kind == HELD:
-            self.gate.hold(Event(fact[4], time, person, other, *fact[5:]))
+            numbers = (math.nan if each is None else each for each in fact[5:])
+            self.gate.hold(Event(fact[4], time, person, other, *numbers))
         else:
             self.advance(time)
 
     def replay(self, facts: Iterable[Fact]) -> None:
-        for fact in facts:
+        for fact in self._quietly(facts):
             self.apply(fact)
             if fact[0] not in (HELD, SHOWN) and self.gate.held:
                 self.gate.pass_until(self.system.now)
 
     def borrow(self, facts: Iterable[Fact]) -> None:
         """Tell the actors of facts that stay out of the journal, so a run can correct them."""
-        for kind, person, other, time in facts:
+        for kind, person, other, time in self._quietly(facts):
             if kind == CLOCK:
                 self.advance(time)
             else:
                 (self.system.contact if kind == CONTACT else self.system.score)(person, other, time)
+
+    def _quietly(self, facts: Iterable[Fact]) -> Iterator[Fact]:
+        """No update is printed for each of these facts, but only for where they lead."""
+        for count, fact in enumerate(facts, 1):
+            yield fact
+            if count % _QUEUE == 0:
+                self.system.catch_up()
+        self.system.catch_up()
 
     def advance(self, now: int) -> None:
         self.system.advance(now)
@@ -68,32 +78,28 @@ class State:
             self.runs = {pair: run for pair, run in self.runs.items() if run[1] >= open_since}
 
     def updates(self) -> list[dict[str, Any]]:
-        """A line for everyone whose exposure is not what was last printed."""
-        lines, now = [], show_time(self.system.now) if self.system.touched else None
-        for person in self.system.touched:
-            score = actor.score if (actor := self.system.actors.get(person)) else None
-            exposure = -score.minus_value if score else 0.0
-            if exposure != self.shown.get(person, 0):
-                self.shown[person] = exposure
-                source = score.source if score else None
-                lines.append(
-                    {"person": person, "exposure": exposure, "source": source, "time": now}
-                )
-        self.system.touched.clear()
-        return lines
+        """A line for each change of an exposure since the last call."""
+        changes = self.system.changes()
+        times = {time: show_time(time) for time in set(changes.time)}
+        return [
+            {"person": person, "exposure": exposure, "source": source, "time": times[time]}
+            for person, exposure, source, time in zip(*changes, strict=True)
+        ]
 
     def facts(self) -> Iterator[Fact]:
         """The fewest facts that make this state again. Lets go of all else."""
         now, liveness, gate = self.system.now, self.system.liveness, self.gate
         self.contacts = {k: t for k, t in self.contacts.items() if t + liveness.contact_ttl > now}
         self.scores = {each for each in self.scores if each[2] + liveness.score_ttl >= now}
-        self.shown = {person: exposure for person, exposure in self.shown.items() if exposure}
+        self.system.let_go()
         yield from (held_fact(event) for event in gate.held if event is not gate.previous)
         yield [CLOCK, "", "", now]
         yield from ([CONTACT, *pair, time] for pair, time in self.contacts.items())
         # The highest go first, which spares the replay most messages.
         yield from ([SCORE, *each] for each in sorted(self.scores, key=lambda s: (-s[1], s)))
         yield from ([RUN, *pair, end, start] for pair, (start, end) in self.runs.items())
-        yield from ([SHOWN, person, exposure, now] for person, exposure in self.shown.items())
+        yield from (
+            [SHOWN, person, exposure, now] for person, exposure in self.system.reported().items()
+        )
         if gate.previous:  # Last, so that the next event can still agree with it.
             yield held_fact(gate.previous)

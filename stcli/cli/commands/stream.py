@@ -12,8 +12,13 @@ from stcli.options.streaming import Streaming
 
 
 def _print(updates: list[dict[str, Any]]) -> None:
+    import orjson  # Not at the top, where --help would wait for it.
+
+    text = orjson.dumps(updates).decode()
+    if not text.isascii():  # This one is slow, but its escapes suit any terminal.
+        text = json.dumps(updates, separators=(",", ":"))
     # Encoding the whole list is much faster. Inside an id this quotation mark would be escaped.
-    print(json.dumps(updates)[1:-1].replace('}, {"person"', '}\n{"person"'), flush=True)
+    print(text[1:-1].replace('},{"person"', '}\n{"person"'), flush=True)
 
 
 def _show(result: Any) -> None:

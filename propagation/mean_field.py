@@ -146,7 +146,7 @@ def _edges(episodes: Episodes, weight: Array, size: int, origin: int, rate: floa
     a, b, day, passes = (column[:count] for column in rows)
     first = offsets(a, size) + offsets(b, size)
     columns = (np.empty(2 * count, kind) for kind in (np.int32, np.uint8, np.float32, np.uint32))
-    edges = Edges(first, *columns, *np.ones((2, 2 * count, 2), np.float32))
+    edges = Edges(first, *columns, *np.empty((2, 2 * count, 2), np.float32))
     kernels.fill(a, b, day, passes, edges)
     return edges
 
@@ -184,10 +184,12 @@ def infer(model: Inference, threads: Threads) -> tuple[Floats, int]:
     size, edges = len(model.evidence), model.edges
     chance, parts = np.zeros(size), blocks(size, max(256, size // (16 * threads.count)))
     late, rounds = [], int(np.clip(_CHEAP_EDGES // (len(edges.twin) + 1), *_ROUNDS))
+    spans = blocks(len(edges.twin), 1 << 20)
+    list(threads.map(_start, spans, edges))
     for done in range(1, rounds + 1):
         before = chance.copy()
         list(threads.map(_update, parts, model, WEAK, chance, np.empty(0)))
-        list(threads.map(_deliver, blocks(len(edges.twin), 1 << 20), edges))
+        list(threads.map(_deliver, spans, edges))
         if np.abs(chance - before).sum() <= _SETTLED * np.minimum(chance, 1 - chance).sum():
             return chance, done
         late += [chance.copy()] if done > rounds // 4 else []
@@ -201,6 +203,11 @@ def contributions(model: Inference, person: int) -> tuple[Array, Floats]:
     effects, chance = np.zeros(len(others)), np.zeros(len(model.evidence))
     _update(slice(person, person + 1), model, 0.0, chance, effects)
     return others[first := run_starts(others)], effects[first] / max(chance[person], 1e-300)
+
+
+def _start(part: slice, edges: Edges) -> None:
+    """At first everyone tells that they infect nobody, and that nothing would surprise them."""
+    edges.heard[part] = edges.told[part] = 1
 
 
 def _update(part: slice, model: Inference, weak: float, chance: Floats, effects: Floats) -> None:

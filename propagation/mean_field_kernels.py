@@ -64,6 +64,11 @@ def pair_days(
 def fill(a: People, b: People, days: Array, passes: Array, edges: Edges) -> None:
     cursor = edges.first.copy()
     for i in range(len(a)):
+        ahead = cursor[b[min(i + 16, len(a) - 1)]]
+        prefetch(edges.neighbour, ahead)
+        prefetch(edges.twin, ahead)
+        prefetch(edges.day, ahead)
+        prefetch(edges.passes, ahead)
         ours, theirs = cursor[a[i]], cursor[b[i]]
         cursor[a[i]], cursor[b[i]] = ours + 1, theirs + 1
         edges.neighbour[ours], edges.neighbour[theirs] = b[i], a[i]

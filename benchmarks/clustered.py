@@ -5,7 +5,7 @@ from pathlib import Path
 from benchmarks.building import scans_file
 from benchmarks.harness import Bench, case
 from benchmarks.loopback import cluster as loopback
-from benchmarks.propagating import dense_store
+from benchmarks.propagating import dense_store, large_store
 
 
 def _peak(pid: int) -> float:
@@ -37,11 +37,21 @@ def cluster(bench: Bench) -> None:
                 ).output
                 share = sent["messages_between_actors"] / sent["messages"]
                 print(f"  {name} graph, {partition}: {share:.1%} of messages cross workers")
+    _memory_by_workers(bench, spread)
+
+
+@case
+def cluster_32m(bench: Bench) -> None:
+    """memory on Dask workers, for 32M pairs among 1M people"""
+    _memory_by_workers(bench, f"propagate --store {large_store(bench)}")
+
+
+def _memory_by_workers(bench: Bench, line: str) -> None:
     for count in (1, 2, 4):
         with loopback(bench.work, count) as (address, processes):
-            client = bench.stcli(f"{spread} --cluster {address}").peak_bytes / 1e9
-            peak = max(_peak(worker.pid) for worker in processes[1:])
+            client = bench.stcli(f"{line} --cluster {address}").peak_bytes / 1e9
+            scheduler, *workers = (_peak(each.pid) for each in processes)
             print(
-                f"  10M contacts on {count}: peak {peak:.2f} GB a worker, {client:.2f} GB for "
-                "the command"
+                f"  peak GB on {count}: {max(workers):.2f} a worker, {scheduler:.2f} the "
+                f"scheduler, {client:.2f} the command"
             )

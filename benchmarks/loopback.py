@@ -11,7 +11,7 @@ _LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "12
 
 
 @contextmanager
-def cluster(folder: Path, workers: int, worker_env=None):
+def cluster(folder: Path, workers: int, worker_env=None, protocol="tcp"):
     """Yields the address, and the processes with the scheduler first."""
     file, log = folder / "scheduler.json", folder / "dask.log"
     file.unlink(missing_ok=True)
@@ -19,6 +19,7 @@ def cluster(folder: Path, workers: int, worker_env=None):
 
     def start(*arguments, env=None):
         command = [sys.executable, "-m", "dask", *map(str, arguments), *_LOOPBACK]
+        command += ["--protocol", protocol]
         processes.append(subprocess.Popen(command, stdout=out, stderr=out, env=env))
 
     def wait_until(ready):

@@ -6,6 +6,11 @@ def dense_store(bench: Bench) -> str:
     return bench.graph_store("random", **size, days=13, scores_each=1)
 
 
+def large_store(bench: Bench) -> str:
+    size = {"population": bench.sized(10**6), "rows": bench.sized(32 * 10**6)}
+    return bench.graph_store("random", **size, days=13, scores_each=1)
+
+
 @case
 def propagate(bench: Bench) -> None:
     """10M random contacts among 100,000 people, a score each"""
@@ -34,9 +39,7 @@ def actors(bench: Bench) -> None:
 @case
 def pairs_32m(bench: Bench) -> None:
     """32M pairs among 1M people, a score each"""
-    size = {"population": bench.sized(10**6), "rows": bench.sized(32 * 10**6)}
-    store = bench.graph_store("random", **size, days=13, scores_each=1)
-    ours = bench.time("propagate", f"propagate --store {store}")
+    ours = bench.time("propagate", f"propagate --store {large_store(bench)}")
     verdict("bytes a pair, the whole process", ours.peak_bytes / ours.output["pairs"], most=40)
 
 

@@ -59,10 +59,9 @@ class BandActor:
         self.oldest_seen = np.full(size, np.iinfo(np.int32).max, np.int32)
         self.oldest_sent = self.oldest_seen.copy()
         self.best = np.full((size, 2), -1, np.int64)
-        self.unreached = np.flatnonzero(np.diff(self.graph.first))
-        self.outbox = np.empty(
-            2 * int(np.diff(self.graph.first).max(initial=0)) + (1 << 18), np.int64
-        )
+        degree = np.diff(self.graph.first)
+        self.unreached = np.flatnonzero(degree)
+        self.outbox = np.empty(2 * int(degree.max(initial=0)) + (1 << 18), np.int64)
 
     def step(self, band: int, batches: Sequence[Times]) -> Reply:
         """Work through one band, and reply with a batch for every actor."""
@@ -106,7 +105,9 @@ def propagate_exact(
             break  # A first message is the highest, so nothing to come could raise anyone.
         band = band + 1 if remote or sum(kept) else min(following)
     origin, hops = np.full(len(network.owner), -1), np.zeros(len(network.owner), np.int32)
-    for index, best in enumerate(workers.ask(actors, "results", [()] * len(actors))):
+    results = workers.ask(actors, "results", [()] * len(actors))
+    del actors  # With them goes the graph.
+    for index, best in enumerate(results):
         reached = best[:, 0] >= 0
         people, (rank, bands) = np.flatnonzero(network.owner == index)[reached], best[reached].T
         origin[people], hops[people] = rows[rank], bands - ranking.band[rank]

@@ -4,6 +4,7 @@ import contextlib
 import io
 import json
 import os
+import re
 import shlex
 import subprocess
 import sys
@@ -28,6 +29,10 @@ def public(name):
     if not (PUBLIC_DATA / name).exists():
         pytest.skip("the public data sets are not here")
     return PUBLIC_DATA / name
+
+
+def blocks(page, language):
+    return re.findall(rf"(?ms)^```{language}\n(.*?)^```", (ROOT / page).read_text())
 
 
 def iso(seconds):

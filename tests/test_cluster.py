@@ -1,8 +1,10 @@
 """Against a real scheduler and two worker processes, on loopback."""
 
 import os
+import shutil
 import signal
 import socket
+import subprocess
 import sys
 import tempfile
 from pathlib import Path
@@ -16,6 +18,7 @@ from stcli.building import slicing
 from tests.helpers import (
     ROOT,
     SAMPLE,
+    blocks,
     build_intervals,
     cli,
     column,
@@ -117,6 +120,25 @@ def test_a_worker_of_another_version(tmp_path):
     write("other/sharetrace_cli-99.dist-info/METADATA", "Name: sharetrace-cli\nVersion: 99\n")
     with cluster(tmp_path, 1, os.environ | {"PYTHONPATH": str(tmp_path / "other")}) as (address, _):
         assert "sharetrace-cli 99 there" in cli(f"reachability --cluster {address}", 2).err
+
+
+@pytest.mark.skipif(not shutil.which("openssl"), reason="needs openssl to make a certificate")
+def test_dasks_tls_settings_are_honoured(tmp_path, monkeypatch):
+    build_intervals([("A", "B", 0, 900)])
+    stcli.propagate(scores=CASE)
+    make = "openssl req -x509 -newkey rsa:2048 -nodes -subj /CN=stcli -keyout key.pem -out cert.pem"
+    subprocess.run(make.split(), check=True, capture_output=True)
+    (settings,) = blocks("docs/cluster.md", "yaml")
+    write(
+        "dask/tls.yaml", settings.replace("/etc/stcli", str(tmp_path)).replace("ca.pem", "cert.pem")
+    )
+    monkeypatch.setenv("DASK_CONFIG", str(tmp_path / "dask"))
+    with cluster(tmp_path, 1, protocol="tls") as (address, _):
+        assert address.startswith("tls://")
+        assert process(f"propagate --cluster {address} --json").json["people_raised"] == 1
+        monkeypatch.delenv("DASK_CONFIG")
+        refused = process(f"propagate --cluster {address}")
+        assert refused.code == 2 and "cannot be reached" in refused.err
 
 
 def test_without_the_extra_the_flag_says_how_to_get_it():

@@ -10,13 +10,9 @@ from stcli.cli.tree import NAMES, declaration
 from stcli.nightly.config import load_config
 from stcli.store.tables import PUBLIC
 from tests import documents
-from tests.helpers import ROOT, SAMPLE, cli, process, write
+from tests.helpers import ROOT, SAMPLE, blocks, cli, process, write
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-
-
-def blocks(page, language):
-    return re.findall(rf"(?ms)^```{language}\n(.*?)^```", (ROOT / page).read_text())
 
 
 def test_the_public_surface_is_recorded_and_nothing_has_left_it():

@@ -49,5 +49,5 @@ def ranking(lab: Lab) -> None:
         axis.plot([found[name, 2.5][method]["auc"] for method in methods], methods, "o", label=name)
     axis.set(xlabel="AUC for undetected infections")
     axis.grid(axis="y", alpha=0.3)
-    axis.legend()
+    figure.legend(loc="outside right upper")
     figure.savefig(lab.output / "ranking.png", dpi=80)

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import UTC, tzinfo
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
 
-from contact_graph.arrays import Array, Episodes, Mask, concatenate, take
+from contact_graph.arrays import Array, Episodes, Mask, concatenate, run_starts, take
 from contact_graph.csr import Pairs, latest_contacts
 from contact_graph.pool import Threads
 from contact_search.episodes import no_pieces
@@ -106,24 +106,43 @@ def load_every_episode(
     return concatenate(episodes), np.concatenate(closeness), np.concatenate(kept)
 
 
+class _Packed(NamedTuple):
+    """Pairs with each `a` once, which takes a third off their memory."""
+
+    a: Array
+    counts: Array
+    b: Array
+    time: Array
+
+    @classmethod
+    def of(cls, pairs: Pairs) -> "_Packed":
+        first = np.flatnonzero(run_starts(pairs.a))
+        counts = np.diff(first, append=len(pairs.a)).astype(np.int32)
+        return cls(pairs.a[first], counts, pairs.b, pairs.time)
+
+    def unpacked(self) -> Pairs:
+        return Pairs(self.a.repeat(self.counts), self.b, self.time)
+
+
 @dataclass
 class StoredPairs:
     """A pair source that reads the store. Once `held`, it no longer does."""
 
     path: Path
     window: Window
-    chunks: list[Pairs] | None = None
+    chunks: list[_Packed] | None = None
 
     def held(self, threads: Threads) -> "StoredPairs":
-        chunks = list(self._read(threads))
+        chunks = list(map(_Packed.of, self._read(threads)))
         pa.default_memory_pool().release_unused()
         return StoredPairs(self.path, self.window, chunks)
 
     def release(self) -> None:
         self.chunks = None
+        pa.default_memory_pool().release_unused()
 
     def __call__(self) -> Iterator[Pairs]:
-        return iter(self.chunks) if self.chunks is not None else self._read(Threads(1))
+        return self._read(Threads(1)) if self.chunks is None else map(_Packed.unpacked, self.chunks)
 
     def _read(self, threads: Threads) -> Iterator[Pairs]:
         file = StoredFile(self.path, "Make it again with `stcli contacts build`.")

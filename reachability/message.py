@@ -3,12 +3,17 @@
 from typing import NamedTuple
 
 import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
 
 from contact_graph.arrays import Array, Floats, People, Scores, Times
 from contact_graph.csr import Graph, pack_times
-from contact_graph.jit import kernel
+from contact_graph.jit import kernel, prefetch
 from contact_graph.pool import Workers, blocks
 from contact_graph.scores import highest_scores
+
+WORD = 64
+_EVER, _NEW = range(2)
+_NONE, _ONE = np.uint64(0), np.uint64(1)
 
 
 class Senders(NamedTuple):
@@ -40,13 +45,21 @@ def message_reach(
     """Search from each of `origins`."""
     reach, influence = np.zeros((2, len(origins)), np.int64)
     sources = np.zeros(graph.size, np.int64)
-    parts = blocks(len(origins), max(16, len(origins) // (32 * workers.count)))
+    order = _search_order(origins, sending)
+    words = max(1, len(order) // (WORD * 32 * workers.count))
+    parts = [order[part] for part in blocks(len(order), WORD * words)]
     tasks = [origins[part] for part in parts]
     results = workers.map(search, tasks, graph, sending, label="Message reachability")
     for part, found in zip(parts, results, strict=True):
         reach[part], influence[part] = found.reach, found.influence
         sources += found.sources
     return MessageReach(reach, influence, sources)
+
+
+def _search_order(origins: People, sending: Senders) -> Array:
+    """The rows with a score, oldest first: scores of about one time cross the same contacts."""
+    rows = np.flatnonzero(sending.value[origins] > 0)
+    return rows[np.argsort(sending.needs[origins[rows]], kind="stable")]
 
 
 def search(origins: People, graph: Graph, sending: Senders) -> MessageReach:
@@ -58,10 +71,15 @@ def _search_watching(
     origins: People, graph: Graph, sending: Senders, watched: int
 ) -> tuple[MessageReach, People]:
     """Also returns the origins that get to `watched`."""
-    hit, (reach, influence) = np.zeros(len(origins), bool), np.zeros((2, len(origins)), np.int64)
-    sources, seen, queue = np.zeros((3, graph.size + 1), np.int32)
-    _search(origins, *graph, *sending, reach, influence, sources, seen, queue, watched, hit)
-    return MessageReach(reach, influence, sources[:-1]), origins[hit & (origins != watched)]
+    order = _search_order(origins, sending)
+    nothing = np.zeros(len(order), np.int64)
+    found = MessageReach(nothing, nothing.copy(), np.zeros(graph.size, np.int32))
+    hit, (reach, influence) = np.zeros(len(order), bool), np.zeros((2, len(origins)), np.int64)
+    _search(origins[order], graph, sending, found, watched, hit)
+    reach[order], influence[order] = found.reach, found.influence
+    return MessageReach(reach, influence, found.sources), origins[
+        order[hit & (origins[order] != watched)]
+    ]
 
 
 def estimated_reach(sending: Senders, scored: People, tolerance: float) -> Floats:
@@ -77,51 +95,118 @@ def estimated_reach(sending: Senders, scored: People, tolerance: float) -> Float
 
 def who_reaches(graph: Graph, sending: Senders, person: int, workers: Workers) -> Array:
     """Everyone whose message reaches `person`."""
-    origins = np.flatnonzero(sending.value > 0).astype(np.int32)
+    origins = _search_order(np.arange(graph.size), sending).astype(np.int32)
     tasks = [origins[part] for part in blocks(len(origins), 4096)]
     results = workers.map(_search_watching, tasks, graph, sending, person)
-    return np.concatenate([origins[:0], *(reaching for _, reaching in results)])
+    return np.sort(np.concatenate([origins[:0], *(reaching for _, reaching in results)]))
 
 
 @kernel
 def _search(
     origins: People,
-    first: Times,
-    neighbour: People,
-    contact_time: Array,
-    value: Floats,
-    needs: Array,
-    threshold: Floats,
-    rate: float,
-    reach: Times,
-    influence: Times,
-    sources: Array,
-    seen: Array,
-    queue: People,
+    graph: Graph,
+    sending: Senders,
+    found: MessageReach,
     watched: int,
     hit: Array,
 ) -> None:
-    """Breadth-first search from each origin. `hit` notes whether it got to `watched`."""
-    for k, origin in enumerate(origins):
-        carried, earliest, mark = value[origin], needs[origin], k + 1
-        if carried <= 0:
+    """Breadth-first search from origins in order of `needs`, a word of them at a time.
+
+    A person holds a bit for each origin that has got to them, and one for each that just has.
+    `hit` notes the origins that got to `watched`.
+    """
+    size, (reach, influence, sources) = len(graph.first) - 1, found
+    bits, masks = np.zeros((size, 2), np.uint64), np.empty(size + 1, np.uint64)
+    frontier, following = np.empty(size + 1, np.int32), np.empty(size + 1, np.int32)
+    seen = np.empty(size + 1, np.int32)
+    for low in range(0, len(origins), WORD):
+        word, rows = origins[low : low + WORD], slice(low, low + WORD)
+        carried, needs = sending.value[word], sending.needs[word]
+        count = known = len(word)
+        for k, origin in enumerate(word):
+            frontier[k] = seen[k] = origin
+            masks[k] = bits[origin, _EVER] = _ONE << np.uint64(k)
+        while count:
+            _hold_back(frontier[:count], masks, carried, sending.threshold)
+            count = _spread(frontier[:count], masks, needs, graph, bits, following)
+            frontier, following = following, frontier
+            carried *= sending.rate
+            for i, person in enumerate(frontier[:count]):
+                masks[i], bits[person, _NEW], seen[known] = bits[person, _NEW], 0, person
+                known += bits[person, _EVER] == masks[i]
+            _count(frontier[:count], masks, reach[rows], influence[rows], sources)
+        for k in range(len(word)):
+            hit[low + k] = bits[watched, _EVER] >> np.uint64(k) & _ONE
+        for person in seen[:known]:
+            bits[person, _EVER] = 0
+
+
+@kernel
+def _hold_back(frontier: People, masks: Array, carried: Floats, threshold: Floats) -> None:
+    """Clear the bits of scores that have become too low for a person to pass on."""
+    lowest = carried.min()
+    for i, person in enumerate(frontier):
+        mask, least = masks[i], threshold[person]
+        rest = mask if least > lowest else _NONE
+        while rest:
+            k, rest = trailing_zeros(rest), rest & (rest - _ONE)
+            mask ^= np.uint64(carried[k] < least) << k
+        masks[i] = mask
+
+
+@kernel
+def _count(frontier: People, masks: Array, reach: Times, influence: Times, sources: Array) -> None:
+    anyone = _NONE
+    for i, person in enumerate(frontier):
+        rest, anyone, arrived = masks[i], anyone | masks[i], 0
+        while rest:
+            influence[trailing_zeros(rest)] += 1
+            rest, arrived = rest & (rest - _ONE), arrived + 1
+        sources[person] += arrived
+    for k in range(len(reach)):
+        reach[k] += np.int64(anyone >> np.uint64(k) & _ONE)
+
+
+@kernel
+def _spread(
+    frontier: People,
+    masks: Array,
+    needs: Array,
+    graph: Graph,
+    bits: Array,
+    following: People,
+) -> int:
+    """Pass each mask on over the contacts that it can cross. Returns how many got news."""
+    first, neighbour, contact_time = graph
+    count, earliest, latest, last = 0, needs[0], needs[-1], len(frontier) - 1
+    for i, person in enumerate(frontier):
+        prefetch(first, frontier[min(i + 8, last)])
+        prefetch(neighbour, first[frontier[min(i + 4, last)]])
+        prefetch(contact_time, first[frontier[min(i + 4, last)]])
+        if not masks[i]:
             continue
-        seen[origin], queue[0] = mark, origin
-        head, tail = 0, 1
-        while head < tail:
-            level_end = tail
-            for person in queue[head:level_end]:
-                if carried < threshold[person]:
-                    continue
-                for edge in range(first[person], first[person + 1]):
-                    # Free of branches, since whether a contact is news cannot be predicted.
-                    other = neighbour[edge]
-                    new = (contact_time[edge] >= earliest) & (seen[other] != mark)
-                    seen[other] = mark if new else seen[other]
-                    queue[tail] = other
-                    tail += new
-            reach[k] += tail > level_end
-            head, carried = level_end, carried * rate
-        influence[k], hit[k] = tail - 1, seen[watched] == mark
-        for person in queue[1:tail]:
-            sources[person] += 1
+        for edge in range(first[person], first[person + 1]):
+            # Nearly free of branches, since whether a contact is news cannot be predicted.
+            other, time = neighbour[edge], contact_time[edge]
+            crossing = ~_NONE if time >= latest else _NONE
+            if (time >= earliest) & (time < latest):
+                crossing = (_ONE << np.uint64(_how_many(needs, time))) - _ONE
+            new = masks[i] & crossing & ~bits[other, _EVER]
+            following[count] = other
+            count += (new != 0) & (bits[other, _NEW] == 0)
+            bits[other, _EVER] |= new
+            bits[other, _NEW] |= new
+    if 32 * count > len(bits):  # So many are better taken in the order of memory.
+        count = 0
+        for person in range(len(bits)):
+            following[count] = person
+            count += bits[person, _NEW] != 0
+    return count
+
+
+@kernel
+def _how_many(needs: Array, time: int) -> int:
+    count = 0
+    for k in range(len(needs)):
+        count += needs[k] <= time
+    return count

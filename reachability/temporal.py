@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from contact_graph.arrays import NEVER, Array, Episodes, People, Times, offsets, sort_order, take
-from contact_graph.jit import kernel
+from contact_graph.jit import kernel, prefetch
 from contact_graph.pool import Workers, blocks
 
 BLOCK = 1024
@@ -119,6 +119,13 @@ def _advance(
         elif i == len(a):
             return i + 1, head, tail
         else:
+            # People lie all over memory, so those of a later episode are fetched ahead.
+            ahead = min(i + 6, len(a) - 1)
+            for person in (a[ahead], b[ahead]):
+                prefetch(open_list, first[person] + open_count[person])
+                for w in range(0, words + 7, 8):
+                    prefetch(held, person * words + w)
+                    prefetch(ready, person * words + w)
             for giver, taker in ((a[i], b[i]), (b[i], a[i])):
                 open_list[first[giver] + open_count[giver]] = i
                 open_count[giver] += 1

@@ -46,6 +46,23 @@ def test_message_reachability_equals_the_oracle(meetings, scores, tolerance):
     )
 
 
+@pytest.mark.parametrize("tolerance", [0.1, 0.6])
+def test_many_sources_that_share_their_searches_equal_the_oracle(tolerance):
+    random = np.random.default_rng(2)
+    rows = random.integers(0, [200, 200, 12 * DAY], (500, 3)).tolist()
+    meetings = contacts.merge([(f"p{a}", f"p{b}", t, t + 900) for a, b, t in rows], 0)
+    scores = [(f"p{i}", random.random(), int(random.integers(13 * DAY))) for i in range(150)]
+    build_intervals(meetings)
+    options = {"send_tolerance": tolerance, "as_of": iso(13 * DAY)}
+    result = stcli.reachability(scores=table("person score time", scores), **options)
+    people = {p for meeting in meetings for p in meeting[:2]} | {score[0] for score in scores}
+    sets = risk.message_sets(meetings, scores, people, 0.8, 2 * DAY, tolerance)
+    check_sizes(result, "message", sets)
+    check_listing("message", sets, **options)
+    reaches = {p: max(sets[p].values(), default=0) for p in people}
+    assert column(result, "reach", "message_reachability") == reaches
+
+
 @given(some.meetings, some.latencies, st.integers(5, 13))
 def test_temporal_reachability_equals_the_oracle(meetings, latency, day):
     build_intervals(meetings)
@@ -72,7 +89,7 @@ def test_contacts_at_one_instant_chain_only_without_latency():
 
 
 def test_a_sample_is_marked_as_an_estimate_and_its_interval_holds_the_truth(monkeypatch):
-    stcli.generate("random", population=1500, rows=2500)
+    stcli.generate("random", population=2400, rows=4000)
     stcli.build_contacts("stcli-data/contacts.csv")
     monkeypatch.setattr(reach, "LONG_SEARCH", 0)
     exact = stcli.reachability(scores="stcli-data/scores.csv")

@@ -22,7 +22,7 @@ def ranking(lab: Lab) -> None:
             each["method"]: each
             for each in stcli.evaluate(
                 store=store,
-                runs=20 if name == "town" else 300,
+                runs=60 if name == "town" else 1500,
                 true_reproduction_number=truth,
                 seed=1,
             ).summary["methods"]

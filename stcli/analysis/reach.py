@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -47,7 +48,8 @@ def message_reachability(
     graph, sending = message_inputs(study, transmission, effort.threads)
     origins = sampling.choose(study.people.in_order(), effort.sample, effort.seed)
     senders = origins[sending.value[origins] > 0]
-    _forecast("Message", lambda some: message.search(some, graph, sending), senders, 32, effort)
+    search = partial(message.search, graph=graph, sending=sending)
+    _forecast("Message", search, senders, message.WORD, effort)
     found = message.message_reach(graph, sending, origins, effort.workers)
     scored = np.flatnonzero(np.bincount(study.scores.person))
     estimate = message.estimated_reach(sending, scored, transmission.send_tolerance)

@@ -108,6 +108,9 @@ def test_export_to_stdout_and_its_refusals():
 def test_a_call_list_takes_columns_from_a_staff_list():
     build_intervals(MEETINGS)
     stcli.trace(case="007")
-    stcli.export("trace", output="t.xlsx", people=write("staff.csv", "Badge,Phone\n007,0612\n"))
+    stcli.export("trace", output="t.xlsx", people=write("staff.csv", "Badge,Phone,\n007,0612,\n"))
     rows = list(openpyxl.load_workbook("t.xlsx").active.values)
     assert [row[:2] for row in rows[:3]] == [("person", "Phone"), ("007", "0612"), ("=1+1", None)]
+    assert rows[0][2] == "level"
+    stripped = stcli.export("trace", output="t.csv", people=write("s.csv", "Badge,Phone\n7,0612\n"))
+    assert "Nobody in --people" in stripped.warnings[0]

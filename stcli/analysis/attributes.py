@@ -1,5 +1,6 @@
 """Reads `--people`: a row per person, with any columns of text."""
 
+import re
 from collections.abc import Iterable
 from typing import Any
 
@@ -8,12 +9,14 @@ import pyarrow.compute as pc
 
 from stcli.columns import codes_of, flat
 from stcli.errors import InputError
-from stcli.notes import examples
+from stcli.notes import examples, warn
 from stcli.readers.plan import EXTRA
 from stcli.readers.read import Reader
 
+_UNNAMED = re.compile(r"column \d+")
 
-def read_attributes(reader: Reader, given: Iterable[Any]) -> pa.Table | None:
+
+def read_attributes(reader: Reader, given: Iterable[Any], known: pa.Array) -> pa.Table | None:
     parts = []
     for source in reader.sources(given):
         for chunk in reader.open(source, ["people"]).chunks():
@@ -29,7 +32,18 @@ def read_attributes(reader: Reader, given: Iterable[Any]) -> pa.Table | None:
     if len(twice := counts.field(0).filter(pc.greater(counts.field(1), 1))):
         message = "--people describes some people twice, differently. Keep one row for each."
         raise InputError(message, examples(twice[:4].to_pylist()))
-    return pa.table({name: table[name].fill_null("") for name in table.column_names})
+    if not pc.any(pc.is_in(table["person"], known)).as_py():
+        warn(
+            "Nobody in --people is in the store. Are the ids spelled alike?",
+            examples(table["person"][:4].to_pylist()),
+        )
+    # A separator at the end of each line makes a column with neither a heading nor values.
+    blank = [n for n in table.column_names if _UNNAMED.fullmatch(n) and not _any_text(table[n])]
+    return pa.table({n: table[n].fill_null("") for n in table.column_names if n not in blank})
+
+
+def _any_text(column: pa.ChunkedArray) -> bool:
+    return bool(pc.any(pc.not_equal(column, "")).as_py())
 
 
 def with_attributes(table: pa.Table, attributes: pa.Table | None) -> pa.Table:

@@ -1,14 +1,11 @@
 """Writing the report."""
 
-import pyarrow.compute as pc
-
 from stcli.analysis.attributes import read_attributes
 from stcli.analysis.population import Population
 from stcli.analysis.window import Window, load_episodes
 from stcli.api.command import command
 from stcli.api.result import Result
 from stcli.machine import Machine
-from stcli.notes import examples, warn
 from stcli.options.common import Common, Period
 from stcli.options.reading import Layout, Parsing
 from stcli.options.sharing import ReportFile, Reporting
@@ -28,12 +25,7 @@ def write_report(
     people, window = Population.of(store), _window(store)
     with replacing(file.output, store.root) as draft:
         reader = Reader(parsing, Layout.of(), draft.parent, threads)
-        attributes = read_attributes(reader, reporting.people)
-        if attributes and not pc.any(pc.is_in(attributes["person"], people.names)).as_py():
-            warn(
-                "Nobody in --people is in the store.",
-                examples(attributes["person"][:4].to_pylist()),
-            )
+        attributes = read_attributes(reader, reporting.people, people.names)
         episodes = load_episodes(store, window, threads)
         page, sections = render(
             Material(store, window, people, episodes, attributes, reporting, parsing.timezone)

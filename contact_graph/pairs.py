@@ -2,14 +2,31 @@
 
 import numpy as np
 
-from contact_graph.arrays import Array, Episodes, Times
+from contact_graph.arrays import Array, Episodes, People, Times
+from contact_graph.jit import kernel
 
 
 def rows_of(episodes: Episodes, one: Array, other: Array) -> tuple[Times, Times]:
     """The first row of each pair, and the row after its last."""
-    keys = episodes.a.astype(np.int64) << 32 | episodes.b
     wanted = np.minimum(one, other).astype(np.int64) << 32 | np.maximum(one, other)
-    return np.searchsorted(keys, wanted), np.searchsorted(keys, wanted, side="right")
+    # In order, each search finds most of its way still in the cache.
+    order, rows = np.argsort(wanted), np.empty((len(wanted), 2), np.int64)
+    _find(episodes.a, episodes.b, wanted, order, rows)
+    return rows[:, 0], rows[:, 1]
+
+
+@kernel
+def _find(a: People, b: People, wanted: Times, order: Times, rows: Times) -> None:
+    for i in order:
+        for side in range(2):
+            low, high = 0, len(a)
+            while low < high:
+                middle = (low + high) // 2
+                if (np.int64(a[middle]) << 32 | b[middle]) < wanted[i] + side:
+                    low = middle + 1
+                else:
+                    high = middle
+            rows[i, side] = low
 
 
 def expand(first: Array, count: Array) -> tuple[Times, Times]:

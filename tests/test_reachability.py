@@ -1,4 +1,5 @@
 import math
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -7,6 +8,7 @@ from hypothesis import strategies as st
 
 import stcli
 from stcli.analysis import reach
+from stcli.store import tables
 from tests import strategies as some
 from tests.helpers import DAY, build_intervals, column, iso, table, warned
 from tests.oracles import contacts, risk
@@ -65,7 +67,8 @@ def test_many_sources_that_share_their_searches_equal_the_oracle(tolerance):
 
 @given(some.meetings, some.latencies, st.integers(5, 13))
 def test_temporal_reachability_equals_the_oracle(meetings, latency, day):
-    build_intervals(meetings)
+    with mock.patch.object(tables, "ROW_GROUP", 3):  # The window then cuts into several groups.
+        build_intervals(meetings)
     options = {"latency": f"{latency}s", "as_of": iso(day * DAY), "window": "9d"}
     inside = risk.cut(contacts.merge(meetings, 0), (day - 9) * DAY, day * DAY)
     sets = risk.temporal_sets(inside, {p for meeting in meetings for p in meeting[:2]}, latency)

@@ -122,9 +122,10 @@ def save_scores(store: Transaction, reports: Reports, *, accumulated: bool = Fal
 def stored_scores(store: Store, threads: Threads) -> Reports:
     """The file is tidy already, so each row group is decoded straight into its place."""
     file = store.open("scores", coded=("person", "result"))
-    bounds = np.cumsum([0, *(file.metadata.row_group(group).num_rows for group in file.groups)])
-    scores = Scores(*(np.empty(bounds[-1], kind) for kind in (np.int32, np.float64, np.int64)))
-    result = np.full(bounds[-1], UNKNOWN, np.int8)
+    bounds = file.bounds()
+    size = bounds[-1]
+    scores = Scores(np.empty(size, np.int32), np.empty(size), np.empty(size, np.int64))
+    result = np.full(size, UNKNOWN, np.int8)
 
     def decode(group: int) -> pa.Array:
         rows, tested = slice(bounds[group], bounds[group + 1]), file.stamp["tested"]

@@ -10,10 +10,9 @@ from typing import Any, NamedTuple
 import numpy as np
 import pyarrow as pa
 
-from contact_graph.arrays import Array, Episodes, Mask, concatenate, run_starts, take
+from contact_graph.arrays import Array, Episodes, Mask, run_starts, take
 from contact_graph.csr import Pairs, latest_contacts
 from contact_graph.pool import Threads
-from contact_search.episodes import no_pieces
 from stcli.notes import warn
 from stcli.options.common import Period
 from stcli.readers.times import EARLIEST
@@ -88,22 +87,39 @@ def _cut(file: StoredFile, group: int, window: Window, every: bool) -> tuple[Epi
     return episodes, closeness[rows], kept[rows]
 
 
+def _load(store: Store, window: Window, threads: Threads, *, every: bool) -> list[Array]:
+    """Each row group goes straight to its place, so that the table is never held twice."""
+    file, count = store.open("episodes"), 0
+    kinds = (np.int32, np.int32, np.int64, np.int64, np.int8, bool)[: 6 if every else 4]
+    bounds = file.bounds()
+    columns: list[Array] = [np.empty(bounds[-1], kind) for kind in kinds]
+
+    def place(group: int) -> slice:
+        part, *more = _cut(file, group, window, every)
+        rows = slice(bounds[group], bounds[group] + len(part.a))
+        for column, values in zip(columns, (*part, *more), strict=False):
+            column[rows] = values
+        return rows
+
+    for rows in threads.map(place, file.groups):
+        # Close the gaps that the window and the rule have left.
+        for column in columns if rows.start > count else ():
+            column[count : count + rows.stop - rows.start] = column[rows]
+        count += rows.stop - rows.start
+    return [column[:count] for column in columns]
+
+
 def load_episodes(store: Store, window: Window, threads: Threads) -> Episodes:
     """The contacts, cut to the window."""
-    file = store.open("episodes")
-    parts = threads.map(lambda group: _cut(file, group, window, False)[0], file.groups)
-    return concatenate([Episodes(*no_pieces()[:4]), *parts])
+    return Episodes(*_load(store, window, threads, every=False))
 
 
 def load_every_episode(
     store: Store, window: Window, threads: Threads
 ) -> tuple[Episodes, Array, Mask]:
     """Also those that the rule leaves out: with their closeness (1 to 100, or 0), and if kept."""
-    file = store.open("episodes")
-    parts = list(threads.map(lambda group: _cut(file, group, window, True), file.groups))
-    nothing = Episodes(*no_pieces()[:4]), np.empty(0, np.int8), np.empty(0, bool)
-    episodes, closeness, kept = zip(nothing, *parts, strict=True)
-    return concatenate(episodes), np.concatenate(closeness), np.concatenate(kept)
+    *episodes, closeness, kept = _load(store, window, threads, every=True)
+    return Episodes(*episodes), closeness, kept
 
 
 class _Packed(NamedTuple):

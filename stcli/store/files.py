@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from itertools import accumulate
 from pathlib import Path
 from typing import Any
 
@@ -38,6 +39,10 @@ class StoredFile:
     @property
     def groups(self) -> range:
         return range(self.metadata.num_row_groups)
+
+    def bounds(self) -> list[int]:
+        """The first row of each group, and then the number of rows."""
+        return [0, *accumulate(self.metadata.row_group(group).num_rows for group in self.groups)]
 
     def read(
         self, columns: Sequence[str] | None = None, groups: Sequence[int] | None = None

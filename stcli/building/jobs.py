@@ -9,7 +9,7 @@ from contact_graph.pool import Workers
 from contact_search.tokens import TokenMap
 from stcli.building import locations
 from stcli.building.catalogue import Catalogue, Part, Span
-from stcli.building.pairs import infer_interval, tokens_in
+from stcli.building.pairs import infer_interval, intervals_use_tokens
 from stcli.building.slicing import time_slices
 from stcli.machine import Machine
 from stcli.notes import warn
@@ -37,6 +37,8 @@ class Search:
     dropped: Counter[str] = field(default_factory=Counter)
     # The settings that were left to the data, as they turned out.
     settled: dict[str, Any] = field(default_factory=dict)
+    # Whether the ids of scans, and those of intervals, go through the id map.
+    mapped: dict[str, bool] = field(default_factory=dict)
 
 
 class Rhythm(NamedTuple):
@@ -69,12 +71,12 @@ def plan_search(
             touching = [part for part in parts if part.touches(span)]
             search.jobs.append(Job(kind, span, touching, gap, settings))
 
-    maps = {kind: tokens_in(kind, found, tokens) for kind in ("scans", "intervals")}
-    if rhythms := _rhythms(found, rules, maps):
+    search.mapped = {"scans": tokens is not None, "intervals": intervals_use_tokens(found, tokens)}
+    if rhythms := _rhythms(found, rules, tokens, search.mapped):
         longest = search.settled["scan_interval"] = max(each.interval for each in rhythms)
         for rhythm, parts in rhythms.items():
             add("scans", parts, longest, **rhythm._asdict())
-    add("intervals", found.of_kind("intervals"), mapped=maps["intervals"] is not None)
+    add("intervals", found.of_kind("intervals"), mapped=search.mapped["intervals"])
     add("visits", found.of_kind("visits"))
     if fixes := found.of_kind("locations"):
         radius = locations.default_radius(fixes) if rules.radius is None else rules.radius
@@ -92,18 +94,18 @@ def plan_search(
 
 
 def _rhythms(
-    found: Catalogue, rules: Rules, maps: dict[str, TokenMap | None]
+    found: Catalogue, rules: Rules, tokens: TokenMap | None, mapped: dict[str, bool]
 ) -> dict[Rhythm, list[Part]]:
-    """The parts that hold scans. `maps` has the id map that applies to each kind."""
+    """The parts that hold scans, by what they have in common."""
     instants = [part for part in found.of_kind("intervals") if part.record["instants"]]
     parts = found.of_kind("scans") + instants
     unknown = [part for part in parts if not FORMATS[part.record["format"]].scan_interval]
     inferred = 0
     if unknown and not rules.scan_interval:
-        inferred = infer_interval(unknown, maps[unknown[0].record["kind"]])
+        inferred = infer_interval(unknown, tokens if mapped[unknown[0].record["kind"]] else None)
     rhythms = defaultdict(list)
     for part in parts:
-        format, mapped = FORMATS[part.record["format"]], maps[part.record["kind"]] is not None
+        format = FORMATS[part.record["format"]]
         interval = rules.scan_interval or format.scan_interval or inferred
-        rhythms[Rhythm(interval, format.trailing, mapped)].append(part)
+        rhythms[Rhythm(interval, format.trailing, mapped[part.record["kind"]])].append(part)
     return rhythms

@@ -33,13 +33,12 @@ def load_tokens(found: Catalogue) -> TokenMap | None:
     return tokens
 
 
-def tokens_in(kind: str, found: Catalogue, tokens: TokenMap | None) -> TokenMap | None:
-    """The map, unless the kind is intervals that name no token, as a tracer's own list would."""
-    if tokens is None or kind != "intervals":
-        return tokens
+def intervals_use_tokens(found: Catalogue, tokens: TokenMap | None) -> bool:
+    """Intervals that name no token, as a tracer's own list would, do not go through the map."""
+    if tokens is None or not (parts := found.of_kind("intervals")):
+        return False
     rotating = np.setdiff1d(tokens.token, tokens.person)
-    named = (np.isin(part.codes["person"], rotating).any() for part in found.of_kind(kind))
-    return tokens if any(named) else None
+    return any(np.isin(part.codes["person"], rotating).any() for part in parts)
 
 
 def load_scans(

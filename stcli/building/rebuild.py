@@ -12,7 +12,7 @@ from stcli.building.assembly import assemble, gather
 from stcli.building.catalogue import Catalogue, catalogue
 from stcli.building.checks import check_contacts
 from stcli.building.jobs import plan_search, slice_rows
-from stcli.building.pairs import load_tokens, tokens_in
+from stcli.building.pairs import load_tokens
 from stcli.building.search import SEARCH_VERSION, Context, search_slice
 from stcli.building.slice_files import slice_file
 from stcli.machine import Machine
@@ -43,14 +43,14 @@ def rebuild(store: Transaction, rules: Rules, machine: Machine, workers: Workers
     if dropped["unknown_tokens"]:
         warn(f"Dropped {counted(dropped['unknown_tokens'], 'row')} with tokens not in the id map.")
 
-    if tokens and not found.of_kind("scans") and not tokens_in("intervals", found, tokens):
+    if tokens and not found.of_kind("scans") and not search.mapped["intervals"]:
         warn("The id map was not used: there are no scans, and no interval names a token of it.")
 
     files = [
         (store.path(slice_file(key)), job.gap)
         for job, (key, _) in zip(search.jobs, results, strict=True)
     ]
-    people, slices = gather(files, _known_people(found, tokens))
+    people, slices = gather(files, _known_people(found, tokens, search.mapped))
     gap = max((job.gap for job in search.jobs), default=0)
     settings = rules.settings(merge_gap=gap, **search.settled)
     stamp = {"contacts": digest(SEARCH_VERSION, versions, settings), "settings": settings}
@@ -71,10 +71,10 @@ def rebuild(store: Transaction, rules: Rules, machine: Machine, workers: Workers
     }
 
 
-def _known_people(found: Catalogue, tokens: TokenMap | None) -> pa.Array:
+def _known_people(found: Catalogue, tokens: TokenMap | None, mapped: dict[str, bool]) -> pa.Array:
     """Those who are known to be people even if they met nobody, unlike a token."""
     if tokens is None:
         return found.people
-    plain = () if tokens_in("intervals", found, tokens) else ("intervals",)
+    plain = () if mapped["intervals"] else ("intervals",)
     named = [part.codes["person"] for part in found.of_kind("locations", "visits", *plain)]
     return found.people.take(np.unique(np.concatenate([tokens.person, *named])))

@@ -45,8 +45,10 @@ def export(
     file = store.open(table)
     with replacing(path, store.root) as draft:
         if format in _FLAT:
-            reader = Reader(Parsing.of(zone.given), Layout.of(), draft.parent, Threads(1))
-            attributes = read_attributes(reader, exporting.people, Population.of(store).names)
+            attributes = None
+            if exporting.people:
+                reader = Reader(Parsing.of(zone.given), Layout.of(), draft.parent, Threads(1))
+                attributes = read_attributes(reader, exporting.people, Population.of(store).names)
             rows = _FLAT[format](flat_files.Exported(file, zone.timezone, attributes), draft)
         else:
             cut = format == "vectors" or period.given

@@ -45,7 +45,7 @@ def message_reach(
     """Search from each of `origins`."""
     reach, influence = np.zeros((2, len(origins)), np.int64)
     sources = np.zeros(graph.size, np.int64)
-    order = _search_order(origins, sending)
+    order = search_order(origins, sending)
     words = max(1, len(order) // (WORD * 32 * workers.count))
     parts = [order[part] for part in blocks(len(order), WORD * words)]
     tasks = [origins[part] for part in parts]
@@ -56,14 +56,14 @@ def message_reach(
     return MessageReach(reach, influence, sources)
 
 
-def _search_order(origins: People, sending: Senders) -> Array:
+def search_order(origins: People, sending: Senders) -> Array:
     """The rows with a score, oldest first: scores of about one time cross the same contacts."""
     rows = np.flatnonzero(sending.value[origins] > 0)
     return rows[np.argsort(sending.needs[origins[rows]], kind="stable")]
 
 
 def search(origins: People, graph: Graph, sending: Senders) -> MessageReach:
-    """One task of `message_reach`."""
+    """One task of `message_reach`. It takes only the origins that `search_order` picks."""
     return _search_watching(origins, graph, sending, 0)[0]
 
 
@@ -71,15 +71,11 @@ def _search_watching(
     origins: People, graph: Graph, sending: Senders, watched: int
 ) -> tuple[MessageReach, People]:
     """Also returns the origins that get to `watched`."""
-    order = _search_order(origins, sending)
-    nothing = np.zeros(len(order), np.int64)
-    found = MessageReach(nothing, nothing.copy(), np.zeros(graph.size, np.int32))
-    hit, (reach, influence) = np.zeros(len(order), bool), np.zeros((2, len(origins)), np.int64)
-    _search(origins[order], graph, sending, found, watched, hit)
-    reach[order], influence[order] = found.reach, found.influence
-    return MessageReach(reach, influence, found.sources), origins[
-        order[hit & (origins[order] != watched)]
-    ]
+    reach, influence = np.zeros((2, len(origins)), np.int64)
+    found = MessageReach(reach, influence, np.zeros(graph.size, np.int32))
+    hit = np.zeros(len(origins), bool)
+    _search(origins, graph, sending, found, watched, hit)
+    return found, origins[hit & (origins != watched)]
 
 
 def estimated_reach(sending: Senders, scored: People, tolerance: float) -> Floats:
@@ -95,7 +91,7 @@ def estimated_reach(sending: Senders, scored: People, tolerance: float) -> Float
 
 def who_reaches(graph: Graph, sending: Senders, person: int, workers: Workers) -> Array:
     """Everyone whose message reaches `person`."""
-    origins = _search_order(np.arange(graph.size), sending).astype(np.int32)
+    origins = search_order(np.arange(graph.size), sending).astype(np.int32)
     tasks = [origins[part] for part in blocks(len(origins), 4096)]
     results = workers.map(_search_watching, tasks, graph, sending, person)
     return np.sort(np.concatenate([origins[:0], *(reaching for _, reaching in results)]))

@@ -47,7 +47,7 @@ def message_reachability(
 ) -> tuple[dict[str, Any], pa.Table]:
     graph, sending = message_inputs(study, transmission, effort.threads)
     origins = sampling.choose(study.people.in_order(), effort.sample, effort.seed)
-    senders = origins[sending.value[origins] > 0]
+    senders = origins[message.search_order(origins, sending)]
     search = partial(message.search, graph=graph, sending=sending)
     _forecast("Message", search, senders, message.WORD, effort)
     found = message.message_reach(graph, sending, origins, effort.workers)

@@ -102,10 +102,11 @@ def _load(store: Store, window: Window, threads: Threads, *, every: bool) -> lis
         return rows
 
     for rows in threads.map(place, file.groups):
-        # Close the gaps that the window and the rule have left.
-        for column in columns if rows.start > count else ():
-            column[count : count + rows.stop - rows.start] = column[rows]
-        count += rows.stop - rows.start
+        end = count + rows.stop - rows.start
+        if rows.start > count:  # Close the gap that the window or the rule has left.
+            for column in columns:
+                column[count:end] = column[rows]
+        count = end
     return [column[:count] for column in columns]
 
 

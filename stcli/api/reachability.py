@@ -85,7 +85,8 @@ def _message_sets(
     study: Study, transmission: Transmission, person: int, threads: Threads
 ) -> dict[str, Array]:
     graph, sending = searches.message_inputs(study, transmission, threads)
-    reached = message.search(np.array([person], np.int32), graph, sending).sources
+    origin = np.array([person], np.int32)
+    reached = message.search(origin[message.search_order(origin, sending)], graph, sending).sources
     sources = message.who_reaches(graph, sending, person, threads)
     return {"influence": np.flatnonzero(reached), "sources": sources}
 

@@ -174,7 +174,7 @@ def test_one_seed_gives_one_result_on_any_number_of_threads(function):
             runs=50,
             **({} if function == "simulate" else {"budget": 2}),
         )
-        for threads, seed in ((1, 5), (3, 5), (3, 6))
+        for threads, seed in ((1, 5), (3, 5), (3, 7))
     )
     assert (one.summary, one.tables) == (three.summary, three.tables)
-    assert one.summary | {"settings": None} != other.summary | {"settings": None}
+    assert one.summary["mean_infected"] != other.summary["mean_infected"]

@@ -169,8 +169,8 @@ def test_memory_is_flat_over_months(monkeypatch):
 
     def measured(self):
         compact(self)
-        state = self.state
-        held = state.runs, state.scores, state.system._codes, state.system._held.timers
+        state, system = self.state, self.state.system
+        held = state.runs, system.reported(), state.scores, system._codes, system._held.timers
         sizes.append(sum(map(len, held)))
 
     monkeypatch.setattr(session.Session, "_compact", measured)
